@@ -1,0 +1,25 @@
+namespace MarketOps.Contracts;
+
+/// <summary>
+/// A question to the projections, answered a page at a time. Over HTTP it is <c>GET /api/NAME</c>, where NAME is the type's name
+/// in kebab case without <c>Query</c>, and its properties are the parameters. A participant gets only its own private rows.
+/// </summary>
+public abstract record Query
+{
+    /// <summary>The most rows to return, up to 100,000; 10,000 by default.</summary>
+    public int? Limit { get; init; }
+
+    /// <summary>The <c>next</c> of the page before.</summary>
+    public string? After { get; init; }
+}
+
+/// <summary>A query whose answer is made of <typeparamref name="TRow"/>.</summary>
+public abstract record Query<TRow> : Query;
+
+/// <summary>Part of a query's answer.</summary>
+/// <param name="Items">The rows.</param>
+/// <param name="Next">What to send as <c>after</c> for more; null on the last page.</param>
+public sealed record Page<TRow>(IReadOnlyList<TRow> Items, string? Next);
+
+/// <summary>Why a request was not answered.</summary>
+public sealed record Problem(IReadOnlyList<Fault> Faults);

@@ -1,0 +1,73 @@
+namespace MarketOps.Contracts;
+
+/// <summary>Participant: asks for an outage of its resource, or revises the ticket. An unplanned outage needs no approval.</summary>
+public sealed record SubmitOutageTicket : ICommand
+{
+    /// <summary>The sender's own name for the ticket, of the same form as a participant's id.</summary>
+    public required string Ticket { get; init; }
+
+    /// <summary>The sender's own count, from 1.</summary>
+    public required long Revision { get; init; }
+
+    public required string Resource { get; init; }
+
+    public required OutageKind Kind { get; init; }
+
+    public required DateTimeOffset Start { get; init; }
+
+    public required DateTimeOffset End { get; init; }
+
+    /// <summary>The capacity that is lost; all of it when absent.</summary>
+    public decimal? ReductionMw { get; init; }
+
+    public string? Reason { get; init; }
+}
+
+/// <summary>Operator: approves or denies a ticket.</summary>
+public sealed record ReviewOutageTicket : ICommand
+{
+    public required string Participant { get; init; }
+
+    public required string Ticket { get; init; }
+
+    /// <summary>The revision that was reviewed, so that a later one is not approved unseen.</summary>
+    public required long Revision { get; init; }
+
+    public required bool Approve { get; init; }
+
+    public string? Reason { get; init; }
+}
+
+/// <summary>Participant: cancels a ticket that has not begun, or completes one that has, as of now.</summary>
+public sealed record EndOutageTicket : ICommand
+{
+    public required string Ticket { get; init; }
+}
+
+public enum OutageKind
+{
+    Planned,
+    Maintenance,
+    Unplanned,
+}
+
+public enum OutageStatus
+{
+    Received,
+    Revised,
+    Approved,
+    Denied,
+    Active,
+    Completed,
+    Cancelled,
+}
+
+/// <summary>The tickets that touch a day, with their status now.</summary>
+public sealed record OutagesQuery : Query<OutageRow>
+{
+    public required DateOnly Day { get; init; }
+
+    public string? Participant { get; init; }
+}
+
+public sealed record OutageRow(string Participant, OutageStatus Status, SubmitOutageTicket Ticket);

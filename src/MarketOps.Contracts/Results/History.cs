@@ -1,0 +1,62 @@
+namespace MarketOps.Contracts;
+
+/// <summary>Public: the steps of an operating day that have happened, in order.</summary>
+public sealed record TimelineQuery : Query<TimelineRow>
+{
+    public required DateOnly Day { get; init; }
+}
+
+public enum TimelineStep
+{
+    DayAheadClosed,
+    DayAheadCleared,
+    DayAheadPosted,
+    RebidOpened,
+    RebidClosed,
+    RacRun,
+    AsoRun,
+    ScedRun,
+    Settled,
+}
+
+/// <param name="At">The market's time when the step happened.</param>
+/// <param name="Step">What happened.</param>
+/// <param name="Start">For a run, the beginning of its first period.</param>
+public sealed record TimelineRow(DateTimeOffset At, TimelineStep Step, DateTimeOffset? Start);
+
+/// <summary>Operator, auditor and settlement: the record of each run of the engine.</summary>
+public sealed record RunsQuery : Query<RunRow>
+{
+    public required DateOnly Day { get; init; }
+
+    public RunKind? Kind { get; init; }
+}
+
+/// <param name="Kind">Which run.</param>
+/// <param name="Start">The beginning of its first period.</param>
+/// <param name="RulebookVersion">The rules that it used; 0 is the default rulebook.</param>
+/// <param name="InputDigest">The SHA-256 of the problem that the engine was given.</param>
+/// <param name="EngineVersion">The engine that solved it.</param>
+/// <param name="Objective">Its cost in dollars, with penalties.</param>
+/// <param name="Bound">The proven least cost.</param>
+/// <param name="StreamsRead">How many event streams its input came from.</param>
+public sealed record RunRow(
+    RunKind Kind, DateTimeOffset Start, int RulebookVersion, string InputDigest, string EngineVersion, decimal Objective, decimal Bound, int StreamsRead);
+
+/// <summary>Operator, auditor and settlement: events in the order in which they were stored.</summary>
+public sealed record AuditTrailQuery : Query<AuditRow>
+{
+    /// <summary>An event's stored name, such as <c>command_refused_v1</c>.</summary>
+    public string? Type { get; init; }
+
+    public string? Stream { get; init; }
+
+    /// <summary>Such as <c>participant/acme</c>, or <c>market</c> for the market's own steps.</summary>
+    public string? Actor { get; init; }
+
+    /// <summary>A command's id, or the name of a step such as <c>run/day-ahead/2026-03-08</c>.</summary>
+    public string? Cause { get; init; }
+}
+
+/// <summary>An event, with who caused it and when by the market's clock.</summary>
+public sealed record AuditRow(long Sequence, DateTimeOffset At, string Type, string Stream, string Actor, string Cause, System.Text.Json.JsonElement Data);

@@ -1,0 +1,52 @@
+namespace MarketOps.Contracts;
+
+/// <summary>Participant: bids to buy at one location in the day-ahead market. A revision with no hours withdraws the bid.</summary>
+public sealed record SubmitDemandBid : ICommand
+{
+    public required DateOnly OperatingDay { get; init; }
+
+    /// <summary>A zone in which the sender serves load, or a bus in it.</summary>
+    public required long PnodeId { get; init; }
+
+    /// <summary>The sender's own count, from 1, for this day and location.</summary>
+    public required long Revision { get; init; }
+
+    public required IReadOnlyList<DemandHour> Hours { get; init; }
+}
+
+/// <summary>One hour's demand, without losses.</summary>
+public sealed record DemandHour
+{
+    public required DateTimeOffset HourBeginning { get; init; }
+
+    /// <summary>Bought at any price.</summary>
+    public decimal FixedMw { get; init; }
+
+    /// <summary>Blocks that are each bought at or below their price.</summary>
+    public IReadOnlyList<BidBlock> PriceSensitive { get; init; } = [];
+}
+
+/// <summary>A divisible block, in MW and $/MWh.</summary>
+public sealed record BidBlock(decimal Mw, decimal Price);
+
+/// <summary>Operator: forecasts each zone's load, without losses, for every hour of a day. The latest forecast stands.</summary>
+public sealed record SubmitLoadForecast : ICommand
+{
+    public required DateOnly OperatingDay { get; init; }
+
+    /// <summary>The sender's own count, from 1, for this day.</summary>
+    public required long Revision { get; init; }
+
+    public required IReadOnlyList<ZoneForecast> Zones { get; init; }
+}
+
+/// <summary>A zone's load in each of the day's 23, 24 or 25 hours.</summary>
+public sealed record ZoneForecast(string Zone, IReadOnlyList<decimal> HourlyMw);
+
+/// <summary>Public: the load forecast that stands for a day.</summary>
+public sealed record LoadForecastsQuery : Query<LoadForecastRow>
+{
+    public required DateOnly Day { get; init; }
+}
+
+public sealed record LoadForecastRow(DateTimeOffset HourBeginning, string Zone, decimal Mw);

@@ -1,0 +1,56 @@
+namespace MarketOps.Engine;
+
+/// <summary>A schedule that has passed the checker, with its prices at that commitment and its proof.</summary>
+internal sealed record ClearingResult
+{
+    /// <summary>Offered cost, less the value of cleared bids, plus penalties, in dollars.</summary>
+    public required double Objective { get; init; }
+
+    /// <summary>No schedule costs less than this.</summary>
+    public required double Bound { get; init; }
+
+    public required UnitSchedule[] Units { get; init; }
+
+    /// <summary>The cleared MW of each bid.</summary>
+    public required double[] BidMw { get; init; }
+
+    public required PeriodResult[] Periods { get; init; }
+}
+
+/// <param name="ReserveMw">By product and then period.</param>
+internal sealed record UnitSchedule(bool[] On, double[] Mw, double[][] ReserveMw);
+
+/// <summary>One period's prices in $/MWh and flows in MW.</summary>
+internal sealed record PeriodResult
+{
+    /// <summary>By bus: the price at the load-weighted reference of its island.</summary>
+    public required double[] EnergyPrice { get; init; }
+
+    public required double[] CongestionPrice { get; init; }
+
+    public required double[] LossPrice { get; init; }
+
+    /// <summary>By branch, before any contingency.</summary>
+    public required double[] FlowMw { get; init; }
+
+    public required double[] DcLineMw { get; init; }
+
+    public required BindingLimit[] BindingLimits { get; init; }
+
+    /// <summary>By requirement. A MW of reserve earns the sum over the requirements that it counts toward.</summary>
+    public required double[] ReservePrice { get; init; }
+
+    public required double[] ReserveShortMw { get; init; }
+
+    public required double LossMw { get; init; }
+
+    public required double UnservedMw { get; init; }
+
+    public required double SurplusMw { get; init; }
+}
+
+/// <summary>A branch limit with a price or an overload.</summary>
+/// <param name="Contingency">The contingency after which it binds; null for the intact network.</param>
+/// <param name="FlowMw">Signed, from the branch's from-bus, after the contingency.</param>
+/// <param name="ShadowPrice">Never negative.</param>
+internal readonly record struct BindingLimit(int Branch, int? Contingency, double FlowMw, double LimitMw, double ShadowPrice);
