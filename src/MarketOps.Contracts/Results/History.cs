@@ -14,8 +14,9 @@ public enum TimelineStep
     RebidOpened,
     RebidClosed,
     RacRun,
-    AsoRun,
     ScedRun,
+    AsoRun,
+    MetersClosed,
     Settled,
 }
 
@@ -34,7 +35,7 @@ public sealed record RunsQuery : Query<RunRow>
 
 /// <param name="Kind">Which run.</param>
 /// <param name="Start">The beginning of its first period.</param>
-/// <param name="RulebookVersion">The rules that it used; 0 is the default rulebook.</param>
+/// <param name="RulebookVersion">The rules that it used.</param>
 /// <param name="InputDigest">The SHA-256 of the problem that the engine was given.</param>
 /// <param name="EngineVersion">The engine that solved it.</param>
 /// <param name="Objective">Its cost in dollars, with penalties.</param>

@@ -1,6 +1,6 @@
 namespace MarketOps.Contracts;
 
-/// <summary>Operator: sets the rules from an operating day on. A day whose day-ahead market has closed keeps its rules.</summary>
+/// <summary>Operator: sets the rules from an operating day on. In an open market that is the day after tomorrow at the earliest.</summary>
 public sealed record AdoptRulebook : ICommand
 {
     public required DateOnly EffectiveDay { get; init; }
@@ -12,7 +12,7 @@ public sealed record AdoptRulebook : ICommand
 /// <summary>Every deadline, cap, penalty and threshold. The defaults are PJM's of 2022. Prices are in $/MWh.</summary>
 public sealed record MarketRules
 {
-    /// <summary>The IANA zone of operating days and deadlines. It cannot change once the market is open.</summary>
+    /// <summary>The IANA zone of operating days and deadlines. The first rulebook fixes it.</summary>
     public string TimeZone { get; init; } = "America/New_York";
 
     /// <summary>When offers and bids close, on the day before the operating day.</summary>
@@ -33,7 +33,7 @@ public sealed record MarketRules
     /// <summary>How long before its hour ASO runs.</summary>
     public int AsoLeadMinutes { get; init; } = 60;
 
-    /// <summary>A unit that can be online within this time holds reserve while off, and SCED may start it.</summary>
+    /// <summary>SCED may start a unit that can be online within this time, when the running units are not enough.</summary>
     public int QuickStartMinutes { get; init; } = 10;
 
     /// <summary>Telemetry older than this is not used.</summary>

@@ -1,0 +1,29 @@
+using JasperFx.Events;
+
+namespace MarketOps.Market.Calendar;
+
+internal sealed class CalendarFeature : IFeature
+{
+    public void Register(Catalog catalog)
+    {
+        catalog.Command<OpenMarket>(OpenMarketRule.HandleAsync, Role.Operator);
+        catalog.Saga<CalendarSaga>(Lane.Calendar, (id, now) => new CalendarTick(id, now));
+
+        catalog.View<TimelineView>()
+            .From<GateClosed>((e, stored) => TimelineView.Of(stored, e.Day, e.Window switch
+            {
+                Window.DayAhead => TimelineStep.DayAheadClosed,
+                Window.Rebid => TimelineStep.RebidClosed,
+                _ => TimelineStep.MetersClosed,
+            }))
+            .From<DayAheadPosted>((e, stored) => TimelineView.Of(stored, e.Day, TimelineStep.DayAheadPosted))
+            .From<RebidOpened>((e, stored) => TimelineView.Of(stored, e.Day, TimelineStep.RebidOpened));
+        catalog.Query<TimelineQuery, TimelineRow>((query, scope) => scope.PageAsync(scope.Of<TimelineView>(query.Day), view => new[] { view.Row }));
+    }
+}
+
+internal sealed record TimelineView(string Id, TimelineRow Row) : IView
+{
+    public static TimelineView Of(IEvent stored, DateOnly day, TimelineStep step, DateTimeOffset? start = null) =>
+        new(ViewId.Of(day, stored.Timestamp, $"{(int)step:D2}", start), new(stored.Timestamp.ToUniversalTime(), step, start));
+}

@@ -1,0 +1,60 @@
+using MarketOps.Market.Registry;
+using MarketOps.Market.Rulebook;
+
+namespace MarketOps.Market.Calendar;
+
+/// <summary>
+/// A day's windows as one submission sees them. Accepted means included: the submission holds the gate's lock, shared, until it
+/// commits, and closing takes the same lock exclusively, so a run that starts after the close sees all that was accepted.
+/// </summary>
+internal sealed record Gate(OperatingDay Day, bool Operates, DayProgress Progress, DateTimeOffset Now)
+{
+    /// <param name="alsoRead">Streams that the rule will need, fetched in the same round trip.</param>
+    public static async Task<Gate> EnterAsync(DateOnly date, CommandScope scope, params IEnumerable<StreamId> alsoRead)
+    {
+        var progress = DayProgress.Stream(date);
+        await scope.Transaction.LockSharedAsync(progress.Key);
+        await scope.History.PrefetchAsync([progress, Rulebooks.Stream, Members.Stream, Network.Stream, .. alsoRead]);
+        var rulebooks = await scope.History.ReadAsync(Rulebooks.Stream);
+        return new(rulebooks.Day(date), rulebooks.Operates(date), await scope.History.ReadAsync(progress), scope.Now);
+    }
+
+    public static Task CloseAsync(DateOnly date, Window window, Journal journal, CancellationToken cancellation) =>
+        MarkAsync(date, new GateClosed(date, window), progress => progress.Closed.Contains(window), journal, cancellation);
+
+    /// <summary>Records a step of the day, once.</summary>
+    public static Task MarkAsync(DateOnly date, object step, Func<DayProgress, bool> isMarked, Journal journal, CancellationToken cancellation) =>
+        journal.RecordOnceAsync(DayProgress.Stream(date), isMarked, [DayProgress.Stream(date).Append(step)], cancellation);
+
+    /// <summary>A window is shut at its deadline, even if the saga that records the close is late.</summary>
+    public bool IsOpen(Window window) => Operates && HasOpened(window) && Now < Deadline(window) && !Progress.Closed.Contains(window);
+
+    /// <summary>The first of some windows that is open, or null with a fault.</summary>
+    public Window? Require(Faults faults, string field, params Window[] windows)
+    {
+        foreach (var window in windows.Where(IsOpen))
+            return window;
+        var date = Day.Date.Iso();
+        var last = windows.LastOrDefault(HasOpened, windows[0]);
+        if (!Operates)
+            faults.Add(FaultCodes.GateNotOpen, field, $"The market does not operate on {date}.", value: date);
+        else if (!HasOpened(last))
+            faults.Add(FaultCodes.GateNotOpen, field, $"The {Name(last)} window for {date} is not open yet.", Opening(last), Now);
+        else
+            faults.Add(FaultCodes.GateClosed, field, $"The {Name(last)} window for {date} has closed.", Deadline(last), Now);
+        return null;
+    }
+
+    private static string Name(Window window) => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(window.ToString());
+
+    private bool HasOpened(Window window) => window == Window.Rebid ? Progress.RebidOpened : Now >= Opening(window);
+
+    private DateTimeOffset Opening(Window window) => window == Window.Rebid ? Day.DayAheadPosting : Day.SubmissionsOpen;
+
+    private DateTimeOffset Deadline(Window window) => window switch
+    {
+        Window.DayAhead => Day.DayAheadClose,
+        Window.Rebid => Day.RebidClose,
+        _ => Day.SettlementClose,
+    };
+}

@@ -1,0 +1,85 @@
+using JasperFx.CodeGeneration;
+using Marten;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using OpenTelemetry;
+using Wolverine;
+using Wolverine.Marten;
+
+namespace MarketOps.Market;
+
+/// <summary>Puts Marten, Wolverine, HTTP and the features together. It reads no file and no setting that it was not given.</summary>
+internal static class MarketComposition
+{
+    public static IHost Build(MarketOptions options, TimeProvider clock)
+    {
+        if (options.Urls.Length == 0)
+        {
+            var builder = Host.CreateEmptyApplicationBuilder(new());
+            AddMarket(builder, options, clock);
+            return builder.Build();
+        }
+
+        var web = WebApplication.CreateEmptyBuilder(new());
+        web.WebHost.UseKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = null).UseUrls(options.Urls);
+        web.Services.AddRouting().AddSingleton<MarketRoutes>().AddApiDocument();
+        AddMarket(web, options, clock);
+        var app = web.Build();
+        app.Services.GetRequiredService<MarketRoutes>().Map(app);
+        return app;
+    }
+
+    private static void AddMarket(IHostApplicationBuilder builder, MarketOptions options, TimeProvider clock)
+    {
+        var catalog = new Catalog();
+        var services = builder.Services;
+        options.Logging?.Invoke(builder.Logging);
+        services.AddSingleton<IHostLifetime, CallerLifetime>();
+        services.AddSingleton(catalog).AddSingleton<CommandDesk>().AddSingleton<QueryDesk>();
+
+        // The market's clock is given only to what keeps market time: the libraries' own timers stay on the real one.
+        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<Journal>(provider, clock));
+        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<ClockDriver>(provider, clock));
+        services.AddSingleton(provider => new SagaContext(provider.GetRequiredService<Journal>(), catalog, clock is SimulatedClock));
+        services
+            .AddMarten(store =>
+            {
+                store.Connection(options.ConnectionString);
+                EventStore.Configure(store, catalog, clock);
+            })
+            .UseLightweightSessions()
+            .IntegrateWithWolverine(integration => integration.MessageStorageSchemaName = "wolverine");
+        services.AddWolverine(ExtensionDiscovery.ManualOnly, wolverine =>
+        {
+            wolverine.ServiceName = Instrumentation.Name;
+            wolverine.ApplicationAssembly = typeof(MarketComposition).Assembly;
+            wolverine.Durability.Mode = options.RunSagas ? DurabilityMode.Solo : DurabilityMode.MediatorOnly;
+            wolverine.CodeGeneration.TypeLoadMode = TypeLoadMode.Dynamic;
+            wolverine.UseRuntimeCompilation();
+            wolverine.DefaultExecutionTimeout = TimeSpan.FromHours(3);
+            wolverine.Discovery.DisableConventionalDiscovery();
+            foreach (var saga in catalog.Sagas)
+                wolverine.Discovery.IncludeType(saga.Type);
+        });
+
+        if (Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT") is { Length: > 0 })
+        {
+            builder.Configuration.AddEnvironmentVariables();
+            services.AddOpenTelemetry()
+                .WithTracing(traces => traces.AddSource(Instrumentation.Name, "Wolverine", "Marten"))
+                .WithMetrics(metrics => metrics.AddMeter(Instrumentation.Name))
+                .UseOtlpExporter();
+        }
+    }
+
+    /// <summary>Leaves Ctrl-C and SIGTERM to the program, which must stop the database after the market.</summary>
+    private sealed class CallerLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

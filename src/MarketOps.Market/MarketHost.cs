@@ -1,0 +1,88 @@
+using System.Text.Json;
+using MarketOps.Client;
+using Marten;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace MarketOps.Market;
+
+/// <summary>A running market.</summary>
+internal sealed class MarketHost : IAsyncDisposable
+{
+    private readonly IHost _host;
+    private readonly TimeProvider _clock;
+    private readonly CancellationTokenSource _stopping = new();
+    private Task _following = Task.CompletedTask;
+
+    private MarketHost(IHost host, TimeProvider clock) => (_host, _clock) = (host, clock);
+
+    public DateTimeOffset Now => MarketClock.Read(_clock);
+
+    /// <summary>The time of the last event that the store held at the start; null for a new store.</summary>
+    public DateTimeOffset? ResumedAt { get; private set; }
+
+    public IReadOnlyList<string> Addresses => _host is WebApplication web ? [.. web.Urls] : [];
+
+    public IServiceProvider Services => _host.Services;
+
+    public static async Task<MarketHost> StartAsync(MarketOptions options, CancellationToken cancellation)
+    {
+        var clock = options.SimulatedStart is { } start ? new SimulatedClock(start) : options.RealClock;
+        var market = new MarketHost(MarketComposition.Build(options, clock), clock);
+        try
+        {
+            await market.OpenAsync(options, cancellation);
+            return market;
+        }
+        catch
+        {
+            await market.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>A connection inside the process. Its commands go the same way as those from outside, as JSON.</summary>
+    public IMarketClient ClientFor(Role role, string name) =>
+        new LocalClient(new Actor(role, name), Services.GetRequiredService<CommandDesk>(), Services.GetRequiredService<QueryDesk>());
+
+    /// <summary>Takes every step that is due before a time, then moves the simulated clock to it.</summary>
+    public Task AdvanceToAsync(DateTimeOffset time, CancellationToken cancellation) => Services.GetRequiredService<ClockDriver>()
+        .AdvanceAsync(_clock as SimulatedClock ?? throw new InvalidOperationException("Only a simulated clock can be moved."), time, cancellation);
+
+    public Task RebuildProjectionsAsync(CancellationToken cancellation) =>
+        EventStore.RebuildProjectionsAsync(Services.GetRequiredService<IDocumentStore>(), cancellation);
+
+    public async ValueTask DisposeAsync()
+    {
+        await _stopping.CancelAsync();
+        await _following;
+        await _host.StopAsync();
+        await ((IAsyncDisposable)_host).DisposeAsync();
+        _stopping.Dispose();
+    }
+
+    private async Task OpenAsync(MarketOptions options, CancellationToken cancellation)
+    {
+        var store = Services.GetRequiredService<IDocumentStore>();
+        await EventStore.MigrateAsync(store, cancellation);
+        ResumedAt = await EventStore.LastEventTimeAsync(store, cancellation);
+        if (_clock is SimulatedClock simulated && ResumedAt is { } last)
+            simulated.MoveTo(last);
+        await _host.StartAsync(cancellation);
+        if (options.RunSagas && _clock is not SimulatedClock)
+            _following = Task.Run(() => Services.GetRequiredService<ClockDriver>().FollowAsync(_stopping.Token), CancellationToken.None);
+    }
+
+    private sealed class LocalClient(Actor actor, CommandDesk commands, QueryDesk queries) : IMarketClient
+    {
+        public Task<Reply> SendAsync(string commandId, ICommand command, CancellationToken cancellationToken = default)
+        {
+            var body = JsonSerializer.SerializeToUtf8Bytes(command, command.GetType(), MarketJson.Options);
+            return commands.SendAsync(actor, commandId, MarketJson.NameOf(command.GetType()), body, cancellationToken);
+        }
+
+        public async Task<Page<TRow>> QueryAsync<TRow>(Query<TRow> query, CancellationToken cancellationToken = default) =>
+            (Page<TRow>)await queries.AskAsync(actor, query, cancellationToken);
+    }
+}

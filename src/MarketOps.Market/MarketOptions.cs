@@ -1,0 +1,22 @@
+using Microsoft.Extensions.Logging;
+
+namespace MarketOps.Market;
+
+internal sealed record MarketOptions
+{
+    public required string ConnectionString { get; init; }
+
+    /// <summary>Where a simulated clock starts, unless the store has later events; null for a clock that runs by itself.</summary>
+    public DateTimeOffset? SimulatedStart { get; init; }
+
+    /// <summary>The clock that runs by itself.</summary>
+    public TimeProvider RealClock { get; init; } = TimeProvider.System;
+
+    /// <summary>Where HTTP listens; nowhere when empty.</summary>
+    public string[] Urls { get; init; } = [];
+
+    /// <summary>False for a short visit that must not take the market's steps.</summary>
+    public bool RunSagas { get; init; } = true;
+
+    public Action<ILoggingBuilder>? Logging { get; init; }
+}

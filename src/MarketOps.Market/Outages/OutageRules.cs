@@ -1,0 +1,68 @@
+using MarketOps.Market.Registry;
+
+namespace MarketOps.Market.Outages;
+
+internal static class OutageRules
+{
+    public static async Task<Decision> HandleAsync(SubmitOutageTicket command, CommandScope scope)
+    {
+        var ticket = await scope.Transaction.ReadLockedAsync(OutageTicket.Stream(scope.Actor.Name, command.Ticket));
+        return Decide(command, scope.Actor, ticket, await scope.History.ReadAsync(Members.Stream), scope.Now);
+    }
+
+    public static async Task<Decision> HandleAsync(ReviewOutageTicket command, CommandScope scope) =>
+        Decide(command, await scope.Transaction.ReadLockedAsync(OutageTicket.Stream(command.Participant, command.Ticket)), scope.Now);
+
+    public static async Task<Decision> HandleAsync(EndOutageTicket command, CommandScope scope) =>
+        Decide(command, await scope.Transaction.ReadLockedAsync(OutageTicket.Stream(scope.Actor.Name, command.Ticket)), scope.Now);
+
+    public static Decision Decide(SubmitOutageTicket command, Actor actor, OutageTicket ticket, Members members, DateTimeOffset now)
+    {
+        var faults = new Faults();
+        var resource = members.RequireResource(command.Resource, actor, "resource", faults);
+        faults.Id("ticket", command.Ticket);
+        faults.Revision(command.Revision, ticket.Terms?.Revision ?? 0);
+        faults.Require(command.End > command.Start, FaultCodes.LimitsOutOfOrder, "end", "It must be after the start.", command.Start, command.End);
+        if (command.ReductionMw is { } reduction)
+            faults.Between("reductionMw", reduction, 0.001m, resource?.CapacityMw ?? Faults.MostMw);
+        if (command.Kind != OutageKind.Unplanned)
+            faults.Require(command.Start > now, FaultCodes.BadPeriod, "start", "Only an unplanned outage can have begun already.", now, command.Start);
+        if (ticket.Terms is { } terms)
+        {
+            // Dispatch has acted on an active outage, so only one that needs no approval can be changed, and only from now on.
+            var status = ticket.StatusAt(now);
+            var revisable = status == OutageStatus.Active
+                ? terms.Kind == OutageKind.Unplanned && command.Kind == terms.Kind && command.Start == terms.Start && command.End >= now
+                : status is not (OutageStatus.Completed or OutageStatus.Cancelled);
+            faults.Require(revisable, FaultCodes.WrongState, "ticket", $"A ticket that is {Text.Of(status)} cannot be revised so.", value: command.Ticket);
+            faults.Require(command.Resource == terms.Resource, FaultCodes.WrongState, "resource", "A ticket stays with its resource.", terms.Resource, command.Resource);
+        }
+
+        return faults.OrElse(OutageTicket.Stream(actor.Name, command.Ticket), new OutageTicketSubmitted(actor.Name, command));
+    }
+
+    public static Decision Decide(ReviewOutageTicket command, OutageTicket ticket, DateTimeOffset now)
+    {
+        if (ticket.Terms is not { } terms)
+            return NoSuch(command.Ticket);
+        var faults = new Faults();
+        var status = ticket.StatusAt(now);
+        faults.Require(command.Revision == terms.Revision, FaultCodes.StaleRevision, "revision", "It is not the ticket's latest revision.", terms.Revision, command.Revision);
+        faults.Require(
+            status is OutageStatus.Received or OutageStatus.Revised || (status == OutageStatus.Approved && !command.Approve && terms.Kind != OutageKind.Unplanned),
+            FaultCodes.WrongState, "ticket", $"A ticket that is {Text.Of(status)} cannot be reviewed.", value: command.Ticket);
+        return faults.OrElse(OutageTicket.Stream(command.Participant, command.Ticket), new OutageTicketReviewed(command.Revision, command.Approve, command.Reason));
+    }
+
+    public static Decision Decide(EndOutageTicket command, OutageTicket ticket, DateTimeOffset now)
+    {
+        if (ticket.Terms is null)
+            return NoSuch(command.Ticket);
+        var faults = new Faults();
+        var status = ticket.StatusAt(now);
+        faults.Require(status is not (OutageStatus.Completed or OutageStatus.Cancelled), FaultCodes.WrongState, "ticket", $"It is {Text.Of(status)} already.", value: command.Ticket);
+        return faults.OrElse(OutageTicket.Stream(ticket.Participant, command.Ticket), status == OutageStatus.Active ? new OutageTicketCompleted(now) : new OutageTicketCancelled());
+    }
+
+    private static Decision NoSuch(string ticket) => Decision.Refuse([new(FaultCodes.NotFound, "ticket", "There is no such ticket.", Value: Text.Of(ticket))]);
+}

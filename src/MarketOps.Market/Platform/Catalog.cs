@@ -1,0 +1,93 @@
+using System.Reflection;
+using Marten;
+
+namespace MarketOps.Market.Platform;
+
+/// <summary>A folder's entry point: it lists what the feature adds to the market.</summary>
+internal interface IFeature
+{
+    void Register(Catalog catalog);
+}
+
+/// <summary>Everything that the features offer. Only what is listed here can be reached from outside.</summary>
+internal sealed class Catalog
+{
+    private static readonly Type[] Types = typeof(Catalog).Assembly.GetTypes();
+
+    private readonly Dictionary<Type, object> _views = [];
+    private readonly List<object> _contributions = [];
+
+    public Catalog()
+    {
+        var features = Types.Where(type => type.IsClass && typeof(IFeature).IsAssignableFrom(type));
+        foreach (var feature in features.OrderBy(type => type.FullName, StringComparer.Ordinal))
+            ((IFeature)Activator.CreateInstance(feature)!).Register(this);
+    }
+
+    public static IEnumerable<(Type Type, string Name)> Events =>
+        from type in Types
+        let stored = type.GetCustomAttribute<StoredAsAttribute>()
+        where stored is not null
+        select (type, stored.Name);
+
+    public Dictionary<string, CommandKind> Commands { get; } = [];
+
+    public Dictionary<Type, QueryKind> Queries { get; } = [];
+
+    public List<SagaKind> Sagas { get; } = [];
+
+    public List<Action<StoreOptions>> StoreSetup { get; } = [];
+
+    /// <summary>Plugs into an earlier feature, which knows the type of what it takes but not who gives it.</summary>
+    public void Add<T>(T contribution)
+        where T : notnull => _contributions.Add(contribution);
+
+    public IEnumerable<T> All<T>() => _contributions.OfType<T>();
+
+    public void Command<TCommand>(Func<TCommand, CommandScope, Task<Decision>> handle, params Role[] roles)
+        where TCommand : ICommand
+    {
+        var name = MarketJson.NameOf(typeof(TCommand));
+        Commands.Add(name, new CommandKind(name, typeof(TCommand), roles, (command, scope) => handle((TCommand)command, scope)));
+    }
+
+    /// <param name="roles">Who may ask; everyone when empty.</param>
+    public void Query<TQuery, TRow>(Func<TQuery, QueryScope, Task<Page<TRow>>> answer, params Role[] roles)
+        where TQuery : Query<TRow> =>
+        Queries.Add(typeof(TQuery), new QueryKind(
+            MarketJson.NameOf(typeof(TQuery)),
+            typeof(TQuery),
+            typeof(Page<TRow>),
+            roles.Length > 0 ? roles : Enum.GetValues<Role>(),
+            async (query, scope) => await answer((TQuery)query, scope)));
+
+    /// <summary>The inline projection that keeps <typeparamref name="TView"/>. Any feature may add its events to it.</summary>
+    public ViewProjection<TView> View<TView>()
+        where TView : IView
+    {
+        if (_views.TryGetValue(typeof(TView), out var known))
+            return (ViewProjection<TView>)known;
+        var projection = new ViewProjection<TView>();
+        _views.Add(typeof(TView), projection);
+        StoreSetup.Add(projection.AddTo);
+        return projection;
+    }
+
+    /// <summary>Keeps each stream's state as a document too, so that streams can be found by what is in them.</summary>
+    public void Snapshot<TState>(params Type[] events)
+        where TState : class, IStreamState<TState>, IView =>
+        StoreSetup.Add(new SnapshotProjection<TState>(events).AddTo);
+
+    public void Saga<TSaga>(Lane lane, Func<string, DateTimeOffset, object> tick)
+        where TSaga : DeadlineSaga
+    {
+        Sagas.Add(new SagaKind(typeof(TSaga), lane, tick));
+        StoreSetup.Add(options => options.Schema.For<TSaga>().UseNumericRevisions(true));
+    }
+}
+
+internal sealed record CommandKind(string Name, Type Type, Role[] Roles, Func<ICommand, CommandScope, Task<Decision>> Handle);
+
+internal sealed record QueryKind(string Name, Type Type, Type PageType, Role[] Roles, Func<Query, QueryScope, Task<object>> Answer);
+
+internal sealed record SagaKind(Type Type, Lane Lane, Func<string, DateTimeOffset, object> Tick);

@@ -1,0 +1,97 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using MarketOps.Client;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace MarketOps.Market.Platform;
+
+/// <summary>HTTP: a route for each command and query in the catalog.</summary>
+internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk commands, QueryDesk queries)
+{
+    public const string CommandIdHeader = "Idempotency-Key";
+
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        foreach (var kind in catalog.Commands.Values)
+            routes.MapPost($"/api/commands/{kind.Name}", Authenticated((http, actor) => SendAsync(http, actor, kind.Name))).Describe(kind);
+        foreach (var kind in catalog.Queries.Values)
+            routes.MapGet($"/api/{kind.Name}", Authenticated((http, actor) => AskAsync(http, actor, kind))).Describe(kind);
+        routes.MapPost("/api/commands/{name}", Authenticated((http, actor) => SendAsync(http, actor, (string)http.GetRouteValue("name")!)))
+            .ExcludeFromDescription();
+        routes.MapOpenApi("/openapi.json");
+    }
+
+    private static int StatusOf(IReadOnlyList<Fault> faults) => faults.Count == 0 ? StatusCodes.Status200OK : faults[0].Code switch
+    {
+        FaultCodes.Unauthenticated => StatusCodes.Status401Unauthorized,
+        FaultCodes.Forbidden => StatusCodes.Status403Forbidden,
+        FaultCodes.UnknownCommand => StatusCodes.Status404NotFound,
+        FaultCodes.CommandIdReused => StatusCodes.Status409Conflict,
+        FaultCodes.TooLarge => StatusCodes.Status413PayloadTooLarge,
+        FaultCodes.MalformedJson or FaultCodes.UnknownField or FaultCodes.MissingField or FaultCodes.WrongType or FaultCodes.BadCommandId =>
+            StatusCodes.Status400BadRequest,
+        _ => StatusCodes.Status422UnprocessableEntity,
+    };
+
+    private static IResult Answer(object body, IReadOnlyList<Fault> faults) => Results.Json(body, MarketJson.Options, statusCode: StatusOf(faults));
+
+    private static IResult Refuse(IReadOnlyList<Fault> faults) => Answer(new Problem(faults), faults);
+
+    private Func<HttpRequest, Task<IResult>> Authenticated(Func<HttpContext, Actor, Task<IResult>> handle) => async request =>
+    {
+        var http = request.HttpContext;
+        var actor = request.Headers.Authorization.ToString().Split(' ', 2) is [var scheme, var key] && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
+            ? await journal.ReadAsync(history => Credential.AuthenticateAsync(key, history), http.RequestAborted)
+            : null;
+        if (actor is not null)
+            return await handle(http, actor);
+        http.Response.Headers.WWWAuthenticate = "Bearer";
+        return Refuse([new(FaultCodes.Unauthenticated, "", "Send a valid API key as `Authorization: Bearer KEY`.")]);
+    };
+
+    private async Task<IResult> SendAsync(HttpContext http, Actor actor, string name)
+    {
+        // One byte past the limit is enough for the desk to refuse the message.
+        using var body = new MemoryStream();
+        var buffer = new byte[16_384];
+        while (body.Length <= MessageDecoder.MostBytes && await http.Request.Body.ReadAsync(buffer, http.RequestAborted) is > 0 and var count)
+            body.Write(buffer, 0, count);
+        var kept = body.GetBuffer().AsMemory(0, (int)Math.Min(body.Length, MessageDecoder.MostBytes + 1));
+        var reply = await commands.SendAsync(actor, http.Request.Headers[CommandIdHeader].ToString(), name, kept, http.RequestAborted);
+        return Answer(reply, reply.Faults);
+    }
+
+    private async Task<IResult> AskAsync(HttpContext http, Actor actor, QueryKind kind)
+    {
+        var faults = new Faults();
+        var (query, _) = MessageDecoder.Decode(kind.Name, JsonSerializer.SerializeToUtf8Bytes(Parameters(http.Request.Query, kind)), kind.Type, faults);
+        try
+        {
+            return query is null ? Refuse(faults.All) : Answer(await queries.AskAsync(actor, (Query)query, http.RequestAborted), []);
+        }
+        catch (QueryRefusedException refusal)
+        {
+            return Refuse(refusal.Faults);
+        }
+    }
+
+    /// <summary>A query string as JSON, so that it is checked as a command's body is.</summary>
+    private static JsonObject Parameters(IQueryCollection given, QueryKind kind)
+    {
+        var fields = MarketJson.Options.GetTypeInfo(kind.Type).Properties;
+        JsonObject json = [];
+        foreach (var (name, values) in given)
+        {
+            var type = fields.FirstOrDefault(field => field.Name == name)?.PropertyType;
+            var text = values.ToString();
+            json[name] =
+                type != typeof(string) && long.TryParse(text, out var number) ? number
+                : type != typeof(string) && bool.TryParse(text, out var flag) ? flag
+                : (JsonNode)text;
+        }
+
+        return json;
+    }
+}

@@ -1,0 +1,25 @@
+using MarketOps.Client;
+
+namespace MarketOps.Market.Platform;
+
+/// <summary>The one way in for queries.</summary>
+internal sealed class QueryDesk(Catalog catalog, Journal journal)
+{
+    public const int DefaultLimit = 10_000;
+    public const int MostRows = 100_000;
+
+    /// <returns>A <see cref="Page{TRow}"/>.</returns>
+    /// <exception cref="QueryRefusedException">The query is not valid, or not the actor's to ask.</exception>
+    public Task<object> AskAsync(Actor actor, Query query, CancellationToken cancellation)
+    {
+        var kind = catalog.Queries[query.GetType()];
+        var limit = query.Limit ?? DefaultLimit;
+        var faults = new Faults();
+        actor.MustBe(kind.Roles, faults);
+        faults.Between("limit", limit, 1, MostRows);
+        var after = Cursor.Parse(query.After, faults);
+        return faults.Any
+            ? throw new QueryRefusedException(faults.All)
+            : journal.ReadAsync((history, session) => kind.Answer(query, new QueryScope(actor, session, history, journal.Now, limit, after, cancellation)), cancellation);
+    }
+}

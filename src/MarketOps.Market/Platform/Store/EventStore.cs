@@ -1,0 +1,93 @@
+using System.Text.Json;
+using JasperFx;
+using JasperFx.Events;
+using Marten;
+using Npgsql;
+using Weasel.Core;
+
+namespace MarketOps.Market.Platform;
+
+/// <summary>How Marten is set up, and the guard that makes events immutable.</summary>
+internal static class EventStore
+{
+    public const string Schema = "market";
+
+    private const string ImmutabilityGuard = $"""
+        create or replace function {Schema}.refuse_event_change() returns trigger language plpgsql as $$
+        begin
+            raise exception 'Events are immutable: % is refused. Record a correction as a new event.', tg_op
+                using errcode = 'restrict_violation';
+        end $$;
+        create or replace trigger events_are_immutable before update or delete or truncate on {Schema}.mt_events
+            for each statement execute function {Schema}.refuse_event_change();
+        """;
+
+    // Views are found by ranges of their ids, which needs byte order whatever the database's own collation.
+    private const string ByteOrderedIds = $"""
+        do $$
+        declare view_table text;
+        begin
+            for view_table in
+                select table_name from information_schema.columns
+                where table_schema = '{Schema}' and table_name like 'mt\_doc\_%'
+                    and column_name = 'id' and data_type = 'character varying' and collation_name is distinct from 'C'
+            loop
+                execute format('alter table {Schema}.%I alter column id type varchar collate "C"', view_table);
+            end loop;
+        end $$;
+        """;
+
+    public static void Configure(StoreOptions options, Catalog catalog, TimeProvider clock)
+    {
+        options.DatabaseSchemaName = Schema;
+        options.AutoCreateSchemaObjects = AutoCreate.None;
+        options.DisableNpgsqlLogging = true;
+        options.UseSystemTextJsonForSerialization(
+            // A stored event is read as it was written, whatever a later contract requires of new messages.
+            new JsonSerializerOptions(MarketJson.Options) { RespectRequiredConstructorParameters = false, RespectNullableAnnotations = false },
+            EnumStorage.AsString,
+            Casing.CamelCase,
+            json => json.DefaultIgnoreCondition = System.Text.Json.Serialization.JsonIgnoreCondition.WhenWritingNull);
+
+        options.Events.StreamIdentity = StreamIdentity.AsString;
+        options.Events.AppendMode = EventAppendMode.QuickWithServerTimestamps;
+        options.Events.TimeProvider = clock;
+        options.Events.MetadataConfig.UserNameEnabled = true;
+        options.Events.MetadataConfig.CausationIdEnabled = true;
+        foreach (var (type, name) in Catalog.Events)
+            options.Events.MapEventType(type, name);
+
+        // A skipped event is a wrong bill.
+        foreach (var errors in new[] { options.Projections.Errors, options.Projections.RebuildErrors })
+            errors.SkipApplyErrors = errors.SkipSerializationErrors = errors.SkipUnknownEvents = false;
+        foreach (var setup in catalog.StoreSetup)
+            setup(options);
+    }
+
+    public static async Task MigrateAsync(IDocumentStore store, CancellationToken cancellation)
+    {
+        await store.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
+        await using var connection = store.Storage.Database.CreateConnection();
+        await connection.OpenAsync(cancellation);
+        await using var guard = new NpgsqlCommand(ImmutabilityGuard + ByteOrderedIds, connection);
+        await guard.ExecuteNonQueryAsync(cancellation);
+    }
+
+    public static async Task<DateTimeOffset?> LastEventTimeAsync(IDocumentStore store, CancellationToken cancellation)
+    {
+        await using var session = store.QuerySession();
+        var last = await session.Events.QueryAllRawEvents()
+            .Where(@event => @event.EventTypeName != "tombstone")
+            .OrderByDescending(@event => @event.Sequence)
+            .FirstOrDefaultAsync(cancellation);
+        return last?.Timestamp.ToUniversalTime();
+    }
+
+    /// <summary>Empties every projection and fills it again from the events. No solver runs.</summary>
+    public static async Task RebuildProjectionsAsync(IDocumentStore store, CancellationToken cancellation)
+    {
+        using var daemon = await store.BuildProjectionDaemonAsync();
+        foreach (var projection in ((StoreOptions)store.Options).Projections.All)
+            await daemon.RebuildProjectionAsync(projection.Name, TimeSpan.FromDays(1), cancellation);
+    }
+}

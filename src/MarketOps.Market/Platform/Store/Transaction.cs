@@ -1,0 +1,49 @@
+using Marten;
+using Npgsql;
+
+namespace MarketOps.Market.Platform;
+
+/// <summary>
+/// An open transaction. Writers of a stream exclude each other with advisory locks, which must be taken before the stream is read.
+/// </summary>
+internal sealed class Transaction(IDocumentSession session, History history, TimeProvider clock, CancellationToken cancellation)
+{
+    private DateTimeOffset? _now;
+
+    public History History => history;
+
+    /// <summary>The market's time, read once after the last lock: waiting for a lock may carry a command past its deadline.</summary>
+    public DateTimeOffset Now => _now ??= MarketClock.Read(clock);
+
+    public Task LockAsync(string key) => LockAsync("pg_advisory_xact_lock", key);
+
+    public Task LockSharedAsync(string key) => LockAsync("pg_advisory_xact_lock_shared", key);
+
+    public async Task<TState> ReadLockedAsync<TState>(StreamId<TState> stream)
+        where TState : class, IStreamState<TState>
+    {
+        await LockAsync(stream.Key);
+        return await history.ReadAsync(stream);
+    }
+
+    public void Append(IEnumerable<PendingEvent> events, string actor, string cause)
+    {
+        foreach (var (stream, data) in events)
+        {
+            var @event = session.Events.BuildEvent(data);
+            @event.UserName = actor;
+            @event.CausationId = cause;
+            @event.Timestamp = Now;
+            session.Events.Append(stream.Key, @event);
+        }
+    }
+
+    public void Start(DeadlineSaga saga) => session.InsertObjects([saga]);
+
+    private async Task LockAsync(string function, string key)
+    {
+        await using var command = new NpgsqlCommand($"select {function}(hashtextextended($1, 0))") { Parameters = { new() { Value = key } } };
+        await session.ExecuteAsync(command, cancellation);
+        _now = null;
+    }
+}

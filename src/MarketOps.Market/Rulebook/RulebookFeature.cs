@@ -1,0 +1,10 @@
+namespace MarketOps.Market.Rulebook;
+
+internal sealed class RulebookFeature : IFeature
+{
+    public void Register(Catalog catalog)
+    {
+        catalog.Command<AdoptRulebook>(AdoptRulebookRule.HandleAsync, Role.Operator);
+        catalog.Query<RulebooksQuery, RulebookRow>(async (_, scope) => scope.Page((await scope.History.ReadAsync(Rulebooks.Stream)).Versions));
+    }
+}
