@@ -47,6 +47,9 @@ internal sealed record PeriodResult
     public required double UnservedMw { get; init; }
 
     public required double SurplusMw { get; init; }
+
+    /// <summary>How many contingencies were left out because they would split the network.</summary>
+    public int SplittingContingencies { get; init; }
 }
 
 /// <summary>A branch limit with a price or an overload.</summary>

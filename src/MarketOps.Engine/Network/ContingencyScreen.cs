@@ -1,0 +1,138 @@
+using System.Runtime.InteropServices;
+
+namespace MarketOps.Engine.Network;
+
+/// <summary>
+/// Finds each branch's worst contingency exactly, while reading few outage factors. A contingency's reach on a branch is the
+/// flow it would add with its own branches at their ratings. Each branch keeps its contingencies of large reach, largest first;
+/// the scan stops when reach times the highest loading cannot matter, and one solve recovers the rest when they could.
+/// </summary>
+internal sealed class ContingencyScreen
+{
+    private const double KeptShareOfLimit = 0.03;
+
+    private readonly Topology topology;
+    private readonly Branch[] branches;
+    private readonly Outage?[] outages;
+    private readonly double[] ratingMw, discardedReachMw;
+    private readonly int[] losable;
+    private readonly List<Threat>[] threats;
+    private readonly List<double> keptFactors = [];
+    private readonly int mostLost = 1;
+
+    public ContingencyScreen(Topology topology)
+    {
+        (this.topology, branches) = (topology, topology.Grid.Branches);
+        // Any positive rating keeps the screen exact, so an unrated branch borrows the largest.
+        var largestMw = branches.Select(branch => branch.NormalMw).Where(double.IsFinite).Append(1).Max();
+        ratingMw = Array.ConvertAll(branches, branch => Math.Clamp(branch.NormalMw, 1, largestMw));
+        discardedReachMw = new double[branches.Length];
+        threats = Array.ConvertAll(branches, _ => new List<Threat>());
+        outages = new Outage?[topology.Grid.Contingencies.Length];
+        for (var contingency = 0; contingency < outages.Length; contingency++)
+        {
+            int[] lost = [.. topology.Grid.Contingencies[contingency].Branches.Distinct().Where(topology.InService)];
+            mostLost = Math.Max(mostLost, lost.Length);
+            if (topology.Forest.Splits(lost))
+                SplittingCount++;
+            else if (lost.Length > 0)
+                Prepare(contingency, lost);
+        }
+
+        losable = [.. outages.SelectMany(outage => outage?.Branches ?? []).Distinct()];
+        foreach (var list in threats)
+        {
+            list.Sort((a, b) => (b.ReachMw, a.Contingency).CompareTo((a.ReachMw, b.Contingency)));
+            list.TrimExcess();
+        }
+    }
+
+    /// <summary>How many contingencies are left out because they would split an island.</summary>
+    public int SplittingCount { get; }
+
+    /// <summary>The highest flow over rating among the branches that may be lost.</summary>
+    public double HighestLoading(double[] flowMw)
+    {
+        var loading = 0.0;
+        foreach (var branch in losable)
+            loading = Math.Max(loading, Math.Abs(flowMw[branch]) / ratingMw[branch]);
+        return loading;
+    }
+
+    /// <summary>The contingency that puts the most flow on a branch, if that is more than a threshold.</summary>
+    public (int Contingency, double FlowMw)? Worst(int branch, double[] flowMw, double highestLoading, double thresholdMw)
+    {
+        (int, double)? worst = null;
+        var beforeMw = Math.Abs(flowMw[branch]);
+        foreach (var threat in CollectionsMarshal.AsSpan(threats[branch]))
+        {
+            if (beforeMw + threat.ReachMw * highestLoading <= thresholdMw)
+                break;
+            var (afterMw, lost) = (flowMw[branch], outages[threat.Contingency]!.Branches);
+            for (var i = 0; i < lost.Length; i++)
+                afterMw += keptFactors[threat.FirstFactor + i] * flowMw[lost[i]];
+            if (Math.Abs(afterMw) > thresholdMw)
+                (worst, thresholdMw) = ((threat.Contingency, afterMw), Math.Abs(afterMw));
+        }
+
+        var discardedCouldMatter = losable.Length > 0 && beforeMw + discardedReachMw[branch] * highestLoading > thresholdMw;
+        return discardedCouldMatter ? WorstOfAll(branch, flowMw, thresholdMw) ?? worst : worst;
+    }
+
+    /// <summary>A branch's flow after a contingency, as weights on the flows before it.</summary>
+    public (int Branch, double Weight)[] FlowAfter(int branch, int contingency)
+    {
+        var (outage, angles) = (outages[contingency]!, topology.TransferAngles(branch));
+        var shares = Array.ConvertAll(outage.Branches, lost => topology.Susceptance[branch] * topology.Drop(angles, lost));
+        return [(branch, 1), .. outage.Branches.Select((lost, i) => (lost, outage.Factor(i, shares)))];
+    }
+
+    // The matrix is symmetric, so a transfer across the watched branch gives its share of a transfer across every other.
+    private (int, double)? WorstOfAll(int branch, double[] flowMw, double thresholdMw)
+    {
+        (int, double)? worst = null;
+        var (angles, shares) = (topology.TransferAngles(branch), new double[mostLost]);
+        for (var contingency = 0; contingency < outages.Length; contingency++)
+        {
+            if (outages[contingency] is not { Branches: var lost } outage || lost.AsSpan().Contains(branch))
+                continue;
+            for (var i = 0; i < lost.Length; i++)
+                shares[i] = topology.Susceptance[branch] * topology.Drop(angles, lost[i]);
+            var afterMw = flowMw[branch];
+            for (var i = 0; i < lost.Length; i++)
+                afterMw += outage.Factor(i, shares) * flowMw[lost[i]];
+            if (Math.Abs(afterMw) > thresholdMw)
+                (worst, thresholdMw) = ((contingency, afterMw), Math.Abs(afterMw));
+        }
+
+        return worst;
+    }
+
+    private void Prepare(int contingency, int[] lost)
+    {
+        var angles = Array.ConvertAll(lost, topology.TransferAngles);
+        var outage = outages[contingency] = new Outage(topology, lost, angles);
+        var (shares, factors) = (new double[lost.Length], new double[lost.Length]);
+        for (var branch = 0; branch < branches.Length; branch++)
+        {
+            if (double.IsInfinity(branches[branch].EmergencyMw) || lost.AsSpan().Contains(branch))
+                continue;
+            for (var i = 0; i < lost.Length; i++)
+                shares[i] = topology.Susceptance[branch] * topology.Drop(angles[i], branch);
+            var reachMw = 0.0;
+            for (var i = 0; i < lost.Length; i++)
+                reachMw += Math.Abs(factors[i] = outage.Factor(i, shares)) * ratingMw[lost[i]];
+            if (reachMw > KeptShareOfLimit * branches[branch].EmergencyMw)
+            {
+                threats[branch].Add(new Threat(reachMw, contingency, keptFactors.Count));
+                keptFactors.AddRange(factors);
+            }
+            else
+            {
+                discardedReachMw[branch] = Math.Max(discardedReachMw[branch], reachMw);
+            }
+        }
+    }
+
+    private readonly record struct Threat(double ReachMw, int Contingency, int FirstFactor);
+}

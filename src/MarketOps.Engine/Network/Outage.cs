@@ -1,0 +1,50 @@
+using CSparse.Double;
+using CSparse.Double.Factorization;
+
+namespace MarketOps.Engine.Network;
+
+/// <summary>
+/// A contingency as transfers across its branches that cancel their flows, which gives outage distribution factors for any
+/// number of branches (Güler, Gross and Liu, 2007).
+/// </summary>
+internal sealed class Outage
+{
+    // [i, j]: the transfer across lost branch i per MW that lost branch j carried.
+    private readonly double[,] transferPerFlow;
+
+    /// <param name="transferAngles">For each lost branch, the angles of one MW across it.</param>
+    public Outage(Topology topology, int[] branches, double[][] transferAngles)
+    {
+        Branches = branches;
+        var count = branches.Length;
+        var bypass = new DenseMatrix(count, count);
+        for (var i = 0; i < count; i++)
+        {
+            for (var j = 0; j < count; j++)
+                bypass[i, j] = (i == j ? 1 : 0) - topology.Susceptance[branches[i]] * topology.Drop(transferAngles[j], branches[i]);
+        }
+
+        transferPerFlow = new double[count, count];
+        var factors = DenseLU.Create(bypass);
+        for (var j = 0; j < count; j++)
+        {
+            var (unit, column) = (new double[count], new double[count]);
+            unit[j] = 1;
+            factors.Solve(unit, column);
+            for (var i = 0; i < count; i++)
+                transferPerFlow[i, j] = column[i];
+        }
+    }
+
+    public int[] Branches { get; }
+
+    /// <summary>The share of one lost branch's flow that moves to a watched branch.</summary>
+    /// <param name="transferShares">The watched branch's share of a transfer across each lost branch.</param>
+    public double Factor(int lost, ReadOnlySpan<double> transferShares)
+    {
+        var factor = 0.0;
+        for (var i = 0; i < Branches.Length; i++)
+            factor += transferShares[i] * transferPerFlow[i, lost];
+        return factor;
+    }
+}

@@ -1,0 +1,100 @@
+namespace MarketOps.Engine;
+
+/// <summary>
+/// What a unit's rules mean where they conflict, for every solver. No unit is infeasible by itself:
+/// <list type="bullet">
+/// <item>A maximum below the minimum lowers the minimum.</item>
+/// <item>A ramp widens to the rise in the minimum, or the fall in the maximum, since the period before. In the first period it
+/// widens to the distance from the initial output to the limits.</item>
+/// <item>Start-up and shut-down limits are never below the minimum.</item>
+/// <item>An Off period ends a minimum run and lifts the shut-down limits. An On period ends a minimum down time that an Off
+/// period began.</item>
+/// </list>
+/// </summary>
+internal sealed class UnitLimits
+{
+    private const double HourTolerance = 1e-6, MwTolerance = 1e-6;
+
+    private readonly double[] periodHours, beginHour;
+    private readonly Commitment[] commitment;
+
+    public UnitLimits(Unit unit, double[] periodHours)
+    {
+        (Unit, this.periodHours) = (unit, periodHours);
+        beginHour = new double[periodHours.Length];
+        for (var t = 1; t < beginHour.Length; t++)
+            beginHour[t] = beginHour[t - 1] + periodHours[t - 1];
+        commitment = Array.ConvertAll(unit.Periods, period => period.Commitment);
+        CarryInInitialState();
+    }
+
+    public Unit Unit { get; }
+
+    public int PeriodCount => periodHours.Length;
+
+    public bool HasChoice => Array.IndexOf(commitment, Commitment.Free) >= 0;
+
+    /// <summary>The output that the first period ramps from, if any.</summary>
+    public double? InitialMw => Unit.Initial.On ? Unit.Initial.Mw : null;
+
+    /// <summary>The offered commitment, with what the initial state forces.</summary>
+    public Commitment CommitmentAt(int t) => commitment[t];
+
+    public double Hours(int t) => periodHours[t];
+
+    public double HoursBetween(int earlier, int later) => beginHour[later] - beginHour[earlier];
+
+    public double MaxMw(int t) => Unit.Periods[t].MaxMw;
+
+    public double MinMw(int t) => Math.Min(Unit.Periods[t].MinMw, MaxMw(t));
+
+    /// <summary>The most that output may rise into a period, in a unit that stays on.</summary>
+    public double RiseMw(int t) => Math.Max(Unit.RampUpMwPerHour * Hours(t), MinMw(t) - (t > 0 ? MinMw(t - 1) : InitialMw ?? MinMw(0)));
+
+    public double FallMw(int t) => Math.Max(Unit.RampDownMwPerHour * Hours(t), (t > 0 ? MaxMw(t - 1) : InitialMw ?? MaxMw(0)) - MaxMw(t));
+
+    public double StartupMw(int t) => Math.Clamp(Unit.StartupMw, MinMw(t), MaxMw(t));
+
+    /// <summary>The most output in a period when the unit is off in the next.</summary>
+    public double ShutdownMw(int t) => Math.Min(BeforeStop(Unit.ShutdownMw, t), ShutdownWithReserveMw(t));
+
+    public double ShutdownWithReserveMw(int t) => BeforeStop(Unit.ShutdownWithReserveMw, t);
+
+    /// <summary>Whether a start in one period keeps the unit on in the same or a later one.</summary>
+    public bool StartHolds(int start, int t) =>
+        start == t || (HoursBetween(start, t) < Unit.MinRunHours - HourTolerance && !Any(Commitment.Off, start, t));
+
+    /// <summary>Whether a stop in one period keeps the unit off in the same or a later one.</summary>
+    public bool StopHolds(int stop, int t) =>
+        stop == t
+        || (HoursBetween(stop, t) < Unit.MinDownHours - HourTolerance && !(commitment[stop] == Commitment.Off && Any(Commitment.On, stop, t)));
+
+    public double StartCost(double hoursOff)
+    {
+        var cost = Unit.StartCosts.Length > 0 ? Unit.StartCosts[0].Cost : 0;
+        foreach (var step in Unit.StartCosts)
+            cost = step.HoursOff <= hoursOff + HourTolerance ? step.Cost : cost;
+        return cost;
+    }
+
+    private double BeforeStop(double limitMw, int t) =>
+        t + 1 == PeriodCount || commitment[t + 1] == Commitment.Off ? MaxMw(t) : Math.Clamp(limitMw, MinMw(t), MaxMw(t));
+
+    private bool Any(Commitment kind, int first, int last) => Array.IndexOf(commitment, kind, first, last - first + 1) >= 0;
+
+    private void CarryInInitialState()
+    {
+        var initial = Unit.Initial;
+        var hoursLeft = (initial.On ? Unit.MinRunHours : Unit.MinDownHours) - initial.Hours;
+        for (var t = 0; t < PeriodCount && beginHour[t] < hoursLeft - HourTolerance; t++)
+        {
+            if (initial.On && commitment[t] == Commitment.Off)
+                break;
+            commitment[t] = initial.On ? Commitment.On : Commitment.Off;
+        }
+
+        var stopsFromMw = Math.Max(Math.Min(Unit.ShutdownMw, Unit.ShutdownWithReserveMw), MinMw(0));
+        if (commitment[0] == Commitment.Free && InitialMw > stopsFromMw + MwTolerance)
+            commitment[0] = Commitment.On;
+    }
+}
