@@ -1,1 +1,42 @@
-return 0;
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using MarketOps.Cli;
+using MarketOps.Cli.Commands;
+using MarketOps.Cli.Terminal;
+
+var root = new RootCommand("Runs a wholesale electricity market by PJM's rules, and keeps every step as an event.")
+{
+    DemoCommand.Create(),
+    SimulateCommand.Create(),
+    ServeCommand.Create(),
+    CredentialsCommand.Create(),
+    ExportCommand.Create(),
+    ProjectionsCommand.Create(),
+};
+Examples.ShowInHelp(root.WithExample("demo"));
+
+// A value that begins with @ is a value, and not a file of more arguments.
+var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+if (parsed.Action is ParseErrorAction)
+{
+    foreach (var error in parsed.Errors)
+        Messages.Error(error.Message);
+    Messages.Note($"See `{Examples.PathOf(parsed.CommandResult.Command)} --help`.");
+    return ExitCode.BadInput;
+}
+
+using var interruption = new Interruption();
+try
+{
+    var configuration = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+    return await parsed.InvokeAsync(configuration, interruption.Token);
+}
+catch (Exception) when (interruption.Token.IsCancellationRequested)
+{
+    Messages.Note("Stopped. Nothing is lost: run the same command to go on.");
+    return interruption.ExitCode;
+}
+catch (Exception failure)
+{
+    return ExitCode.Explain(failure);
+}

@@ -44,7 +44,9 @@ internal static class Postmaster
     private static bool IsZombie(int id) =>
         OperatingSystem.IsLinux() && File.ReadAllText($"/proc/{id}/stat").Contains(") Z ", StringComparison.Ordinal);
 
-    /// <summary>After a reboot, or in a copy of a folder, the id may be that of another cluster's server. A server works in its cluster.</summary>
+    /// <summary>
+    /// After a reboot, or in a copy of a folder, the id may be that of another cluster's server, whose working folder gives it away.
+    /// </summary>
     private static bool WorksElsewhere(int id, string cluster)
     {
         if (!OperatingSystem.IsLinux())

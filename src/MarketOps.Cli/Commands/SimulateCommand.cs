@@ -1,0 +1,37 @@
+using System.CommandLine;
+using MarketOps.Cli.Export;
+
+namespace MarketOps.Cli.Commands;
+
+internal static class SimulateCommand
+{
+    public static Command Create()
+    {
+        var day = CommonOptions.Day("The first operating day.", required: true);
+        var days = CommonOptions.Days("How many days to run. [default: 1]");
+        var casePath = CommonOptions.Path("--case", "PATH", "A folder in RTS-GMLC's layout. [default: the built-in system]");
+        var seed = CommonOptions.Seed();
+        var output = CommonOptions.Out();
+        var command = new Command(
+            "simulate", "Run operating days on a simulated clock, and write prices, positions and the ledger. Run it again to resume.")
+        {
+            day, days, casePath, seed, output,
+        };
+        var storeOptions = new StoreOptions(command, defaultFolder: null);
+        command.SetAction(async (parsed, cancellationToken) =>
+        {
+            var location = storeOptions.Read(parsed, defaultFolder: null);
+            var run = new SimulationRun(
+                parsed.GetValue(casePath),
+                parsed.GetValue(day)!.Value,
+                parsed.GetValue(days) ?? 1,
+                parsed.GetValue(seed) ?? SimulationPlan.DefaultSeed);
+            var files = ResultFiles.In(parsed.GetRequiredValue(output));
+
+            await using var store = await MarketStore.OpenForAsync(run.Plan, location, cancellationToken);
+            var market = await run.FinishAsync(store, cancellationToken);
+            await files.WriteAsync(market, run.Plan.FirstDay, run.Plan.Days, cancellationToken);
+        });
+        return command.WithExample("--day 2026-03-08 --days 2 --data march-data --out march");
+    }
+}

@@ -1,0 +1,104 @@
+using System.Globalization;
+using MarketOps.Cli.Terminal;
+using MarketOps.Client;
+using MarketOps.Contracts;
+
+namespace MarketOps.Cli.Export;
+
+/// <summary>Writes settled days as CSV files, reading the projections a page at a time.</summary>
+internal sealed class ResultFiles
+{
+    private const int PriceDecimals = 6;
+    private const int MwDecimals = 3;
+    private const int DollarDecimals = 2;
+
+    private readonly string _folder;
+
+    private ResultFiles(string folder) => _folder = folder;
+
+    /// <summary>Makes the folder and tries it, so that a bad one is found before the work and not after.</summary>
+    public static ResultFiles In(string folder)
+    {
+        try
+        {
+            Directory.CreateDirectory(folder);
+            File.Create(Path.Combine(folder, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
+            return new ResultFiles(folder);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new UsageException($"--out: {folder} cannot be written to: {failure.Message}");
+        }
+    }
+
+    public async Task WriteAsync(IMarketClient market, DateOnly firstDay, int days, CancellationToken cancellationToken)
+    {
+        const string PositionHeader = "datetime_beginning_utc,participant,pnode_id,mw";
+        using var dayAheadPrices = Open("da_hrl_lmps.csv", PriceHeader("da"));
+        using var realTimePrices = Open("rt_fivemin_hrl_lmps.csv", PriceHeader("rt"));
+        using var dayAheadPositions = Open("positions_da.csv", PositionHeader);
+        using var realTimePositions = Open("positions_rt.csv", PositionHeader);
+        using var ledger = Open("ledger.csv", "operating_day,account,line_item,amount");
+
+        var nodes = await DescribeNodesAsync(market, cancellationToken);
+        foreach (var day in Enumerable.Range(0, days).Select(firstDay.AddDays))
+        {
+            foreach (var (kind, prices, positions) in new[]
+                { (MarketKind.DayAhead, dayAheadPrices, dayAheadPositions), (MarketKind.RealTime, realTimePrices, realTimePositions) })
+            {
+                await WritePricesAsync(prices, market.QueryAllAsync(new PricesQuery { Day = day, Market = kind }, cancellationToken), nodes);
+                await WritePositionsAsync(positions, market.QueryAllAsync(new PositionsQuery { Day = day, Market = kind }, cancellationToken));
+            }
+
+            await foreach (var line in market.QueryAllAsync(new LedgerQuery { Day = day }, cancellationToken))
+                ledger.Row($"{day:O}", CsvFile.Text(line.Account), CsvFile.Text(line.LineItem), CsvFile.Number(line.Amount, DollarDecimals));
+        }
+
+        // None replaces an earlier file until all are written.
+        foreach (var file in new[] { dayAheadPrices, realTimePrices, dayAheadPositions, realTimePositions, ledger })
+            file.Publish();
+        Messages.Note($"Wrote prices, positions and the ledger to {_folder}.");
+    }
+
+    private CsvFile Open(string name, string header) => new(Path.Combine(_folder, name), header);
+
+    private static string PriceHeader(string market) =>
+        "datetime_beginning_utc,datetime_beginning_ept,pnode_id,pnode_name,voltage,equipment,type,zone,"
+        + $"system_energy_price_{market},total_lmp_{market},congestion_price_{market},marginal_loss_price_{market},row_is_current,version_nbr";
+
+    /// <summary>Each node's columns, from its id to its zone.</summary>
+    private static async Task<Dictionary<long, string[]>> DescribeNodesAsync(IMarketClient market, CancellationToken cancellationToken)
+    {
+        var generating = (await market.ListAsync(new ResourcesQuery(), cancellationToken)).Select(resource => resource.Bus).ToHashSet();
+        return (await market.ListAsync(new PnodesQuery(), cancellationToken)).ToDictionary(node => node.PnodeId, node => new[]
+        {
+            $"{node.PnodeId}",
+            CsvFile.Text(node.Name),
+            node.VoltageKv > 0 ? $"{node.VoltageKv:0.###} KV" : "",
+            "",
+            node.Type != PnodeType.Bus ? node.Type.ToString().ToUpperInvariant() : generating.Contains(node.PnodeId) ? "GEN" : "LOAD",
+            CsvFile.Text(node.Zone),
+        });
+    }
+
+    private static async Task WritePricesAsync(CsvFile file, IAsyncEnumerable<PriceRow> prices, Dictionary<long, string[]> nodes)
+    {
+        static string DataMinerTime(DateTimeOffset time) => time.ToString("M/d/yyyy h:mm:ss tt", CultureInfo.InvariantCulture);
+        static string Price(decimal value) => CsvFile.Number(value, PriceDecimals);
+
+        var (start, utc, eastern) = (DateTimeOffset.MinValue, "", "");
+        await foreach (var row in prices)
+        {
+            if (row.Start != start)
+                (start, utc, eastern) = (row.Start, DataMinerTime(row.Start.ToUniversalTime()), DataMinerTime(EasternTime.Of(row.Start)));
+            file.Row(
+                [utc, eastern, .. nodes[row.PnodeId], Price(row.Energy), Price(row.Lmp), Price(row.Congestion), Price(row.Loss), "True", "1"]);
+        }
+    }
+
+    private static async Task WritePositionsAsync(CsvFile file, IAsyncEnumerable<PositionRow> positions)
+    {
+        await foreach (var row in positions)
+            file.Row($"{row.Start.UtcDateTime:s}Z", CsvFile.Text(row.Participant), $"{row.PnodeId}", CsvFile.Number(row.Mw, MwDecimals));
+    }
+}

@@ -1,0 +1,174 @@
+using System.Net.Sockets;
+using System.Text.Json;
+using MarketOps.Cli.Database;
+using MarketOps.Cli.Terminal;
+using MarketOps.Client;
+using MarketOps.Contracts;
+using MarketOps.Market;
+using Microsoft.Extensions.Logging;
+using Npgsql;
+
+namespace MarketOps.Cli;
+
+/// <summary>
+/// An open database, and what it is for. Its first use makes it a live market or one simulation, for good: on the real clock, a
+/// simulated market would at once run every day from its own to today.
+/// </summary>
+internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
+{
+    private EmbeddedPostgres? _embedded;
+    private NpgsqlConnection? _connection;
+    private MarketHost? _host;
+    private string _connectionString = "";
+
+    /// <summary>The simulation that the store holds; null for a live market.</summary>
+    public SimulationPlan? Plan { get; private set; }
+
+    /// <summary>Opens whatever is there. An empty store becomes a live market.</summary>
+    public static Task<MarketStore> OpenAsync(StoreLocation location, Tenancy tenancy, CancellationToken cancellationToken) =>
+        OpenAsync(location, tenancy, asked: null, cancellationToken);
+
+    /// <summary>Opens a store that is already there, so that a mistyped folder does not become a new market.</summary>
+    public static Task<MarketStore> OpenExistingAsync(StoreLocation location, Tenancy tenancy, CancellationToken cancellationToken) =>
+        location is StoreLocation.Folder folder && !EmbeddedPostgres.ExistsIn(folder.Path)
+            ? throw new UsageException($"{folder.Path} holds no market. Name the data folder with --data.")
+            : OpenAsync(location, tenancy, cancellationToken);
+
+    /// <summary>Opens a store that is empty or holds this same simulation.</summary>
+    public static Task<MarketStore> OpenForAsync(SimulationPlan plan, StoreLocation location, CancellationToken cancellationToken) =>
+        OpenAsync(location, Tenancy.Owner, plan, cancellationToken);
+
+    /// <summary>Starts the market on the store's own kind of clock. It stops with the store.</summary>
+    public async Task<MarketHost> StartMarketAsync(bool runSagas, string[] urls, CancellationToken cancellationToken)
+    {
+        var options = new MarketOptions
+        {
+            ConnectionString = _connectionString,
+            SimulatedStart = Plan?.Start,
+            Urls = urls,
+            RunSagas = runSagas,
+            Logging = logging => ConfigureLogging(logging, serving: urls.Length > 0),
+        };
+        return _host = await MarketHost.StartAsync(options, cancellationToken);
+    }
+
+    /// <summary>Starts the market with its calendar at rest, and connects to it as whoever sits at this command line.</summary>
+    public async Task<IMarketClient> ConnectAsync(CancellationToken cancellationToken) =>
+        (await StartMarketAsync(runSagas: false, urls: [], cancellationToken)).ClientFor(Role.Operator, "console");
+
+    public async ValueTask DisposeAsync()
+    {
+        await using (_embedded)
+        await using (_connection)
+        {
+            if (_host is not null)
+                await _host.DisposeAsync();
+        }
+    }
+
+    private static async Task<MarketStore> OpenAsync(
+        StoreLocation location, Tenancy tenancy, SimulationPlan? asked, CancellationToken cancellationToken)
+    {
+        var store = new MarketStore(location);
+        try
+        {
+            var connection = await store.ReachAsync(tenancy, cancellationToken);
+            store.Plan = await ClaimAsync(connection, asked, cancellationToken);
+            if (asked is not null)
+                await store.ReserveForAsync(asked, connection, cancellationToken);
+            return store;
+        }
+        catch
+        {
+            await store.DisposeAsync();
+            throw;
+        }
+    }
+
+    private async Task<NpgsqlConnection> ReachAsync(Tenancy tenancy, CancellationToken cancellationToken)
+    {
+        if (location is StoreLocation.Folder folder)
+            _embedded = await EmbeddedPostgres.StartAsync(folder.Path, tenancy, Messages.Note, cancellationToken);
+        _connectionString = _embedded?.ConnectionString ?? Checked((StoreLocation.Server)location);
+
+        // Unpooled, so that its lock ends when it is closed.
+        _connection = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(_connectionString) { Pooling = false }.ConnectionString);
+        try
+        {
+            await _connection.OpenAsync(cancellationToken);
+            return _connection;
+        }
+        catch (Exception failure) when (failure is NpgsqlException or SocketException)
+        {
+            throw new DatabaseException($"Could not connect to {location.Name}: {failure.Message}");
+        }
+    }
+
+    private static string Checked(StoreLocation.Server server)
+    {
+        try
+        {
+            if (!string.IsNullOrEmpty(new NpgsqlConnectionStringBuilder(server.ConnectionString).Host))
+                return server.ConnectionString;
+        }
+        catch (ArgumentException)
+        {
+            // Npgsql's message may quote the password.
+        }
+
+        throw new UsageException($"{server.Setting} is not a connection string of the form Host=...;Database=...;Username=...;Password=...");
+    }
+
+    /// <summary>Records what the store is for unless that is settled, and returns what holds.</summary>
+    private static async Task<SimulationPlan?> ClaimAsync(
+        NpgsqlConnection connection, SimulationPlan? asked, CancellationToken cancellationToken)
+    {
+        // A batch is one transaction, so the lock covers the making of the table too.
+        await using var batch = new NpgsqlBatch(connection)
+        {
+            BatchCommands =
+            {
+                new("do $$ begin perform pg_advisory_xact_lock(hashtext('marketops_purpose'), 0); end $$"),
+                new("create table if not exists marketops_purpose (simulation jsonb not null)"),
+                new("insert into marketops_purpose select $1::jsonb where not exists (select from marketops_purpose)")
+                {
+                    Parameters = { new() { Value = JsonSerializer.Serialize(asked) } },
+                },
+                new("select simulation::text from marketops_purpose"),
+            },
+        };
+        await using var reader = await batch.ExecuteReaderAsync(cancellationToken);
+        await reader.ReadAsync(cancellationToken);
+        return JsonSerializer.Deserialize<SimulationPlan>(reader.GetString(0));
+    }
+
+    private async Task ReserveForAsync(SimulationPlan asked, NpgsqlConnection connection, CancellationToken cancellationToken)
+    {
+        var advice = location is StoreLocation.Folder ? "Choose another folder with --data." : "Name an empty database.";
+        if (Plan is null)
+            throw new UsageException($"There is a live market in {location.Name}, not a simulation. {advice}");
+        if (Plan.DifferenceFrom(asked) is { } difference)
+            throw new UsageException($"The simulation in {location.Name} was made with {difference}. {advice}");
+
+        // A data folder has its own lock, but the user's server can be reached from anywhere.
+        await using var reserve = new NpgsqlCommand("select pg_try_advisory_lock(hashtext('marketops_purpose'), 1)", connection);
+        if (await reserve.ExecuteScalarAsync(cancellationToken) is not true)
+            throw new UsageException($"Another marketops is running the simulation in {location.Name}.");
+    }
+
+    /// <summary>A short command reports its own failures, so only the service has a log.</summary>
+    private static void ConfigureLogging(ILoggingBuilder logging, bool serving)
+    {
+        logging.ClearProviders();
+        if (!serving && !ExitCode.Debugging)
+            return;
+
+        logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        logging.AddSimpleConsole(format =>
+            (format.SingleLine, format.UseUtcTimestamp, format.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "));
+        logging.SetMinimumLevel(ExitCode.Debugging ? LogLevel.Information : LogLevel.Warning);
+
+        // The host logs a failure to start, with its stack, before the command can explain it.
+        logging.AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
+    }
+}
