@@ -1,3 +1,4 @@
+using CSparse;
 using CSparse.Double;
 using CSparse.Double.Factorization;
 
@@ -17,7 +18,7 @@ internal sealed class Outage
     {
         Branches = branches;
         var count = branches.Length;
-        var bypass = new DenseMatrix(count, count);
+        var bypass = new double[count, count];
         for (var i = 0; i < count; i++)
         {
             for (var j = 0; j < count; j++)
@@ -25,7 +26,7 @@ internal sealed class Outage
         }
 
         transferPerFlow = new double[count, count];
-        var factors = DenseLU.Create(bypass);
+        var factors = SparseLU.Create(SparseMatrix.OfArray(bypass), ColumnOrdering.Natural, tol: 1);
         for (var j = 0; j < count; j++)
         {
             var (unit, column) = (new double[count], new double[count]);
