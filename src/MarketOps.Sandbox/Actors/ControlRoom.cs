@@ -1,0 +1,20 @@
+using MarketOps.Contracts;
+
+namespace MarketOps.Sandbox.Actors;
+
+/// <summary>The operator reports the whole system's telemetry just before each SCED run.</summary>
+internal sealed class ControlRoom(PowerSystem system, Plant plant) : IActor
+{
+    public IEnumerable<Move> MovesFor(MarketDay day) => day.Intervals.Select(at => new Move(at, desk => ReportAsync(at, desk)));
+
+    private async Task ReportAsync(DateTimeOffset at, Desk desk)
+    {
+        var output = await plant.OutputAtAsync(at, desk);
+        await desk.Operator.SendAsync($"telemetry/{MarketJson.Format(at)}", new ReportTelemetry
+        {
+            At = at,
+            Resources = [.. system.Generators.Zip(output, (unit, mw) => new ResourceTelemetry(unit.Id, mw, unit.Available?.ActualMw(at)))],
+            Zones = [.. system.Loads.Select(load => new ZoneTelemetry(load.Zone, load.Mw.ActualMw(at)))],
+        });
+    }
+}

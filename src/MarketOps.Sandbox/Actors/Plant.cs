@@ -1,0 +1,57 @@
+using MarketOps.Contracts;
+
+namespace MarketOps.Sandbox.Actors;
+
+/// <summary>What the units really make. A unit's output at an instant follows from the one instruction before it.</summary>
+internal sealed class Plant(PowerSystem system, Horizon horizon, ForcedOutages outages, Draws draws)
+{
+    /// <summary>The most by which a unit misses its base point, as a part of it.</summary>
+    private const double MostError = 0.015;
+
+    private static readonly TimeSpan ErrorPeriod = TimeSpan.FromMinutes(30);
+
+    /// <summary>Each unit's MW at the start of an interval, in the system's order.</summary>
+    public async Task<decimal[]> OutputAtAsync(DateTimeOffset at, Desk desk)
+    {
+        if (at == horizon.Start)
+            return await OpeningOutputAsync(desk);
+        var start = at - MarketDay.Interval;
+        return Follow(start, await desk.Operator.AskAsync(new InstructionsQuery { Day = MarketDay.Of(start).Date, Start = start }));
+    }
+
+    /// <summary>The same at each edge of a day's intervals, from one midnight to the next.</summary>
+    public async Task<List<decimal[]>> OutputThroughAsync(MarketDay day, Desk desk)
+    {
+        var instructions = (await desk.Operator.AskAsync(new InstructionsQuery { Day = day.Date })).ToLookup(row => row.Start);
+        return [await OutputAtAsync(day.Start, desk), .. day.Intervals.Select(start => Follow(start, instructions[start]))];
+    }
+
+    /// <summary>No dispatch came before the first midnight, so running units are found on their day-ahead schedule.</summary>
+    private async Task<decimal[]> OpeningOutputAsync(Desk desk)
+    {
+        var awards = (await desk.Operator.AskAsync(new AwardsQuery { Day = horizon.Days[0].Date }))
+            .Where(award => award.HourBeginning == horizon.Start)
+            .ToLookup(award => award.Resource, award => award.Mw);
+        return [.. system.Generators.Select(unit => unit.Initial is { Online: true } ? awards[unit.Id].Sum() : 0)];
+    }
+
+    private decimal[] Follow(DateTimeOffset start, IEnumerable<InstructionRow> instructions)
+    {
+        var byUnit = instructions.ToDictionary(row => row.Resource);
+        return [.. system.Generators.Select(unit => Follow(unit, byUnit.GetValueOrDefault(unit.Id)
+            ?? throw new SimulationException($"The market gave {unit.Id} no instruction for {MarketJson.Format(start)}.")))];
+    }
+
+    private decimal Follow(Generator unit, InstructionRow instruction)
+    {
+        var end = instruction.Start + MarketDay.Interval;
+        if (!instruction.Online || outages.IsOut(unit, end))
+            return 0;
+        var mw = instruction.BasePointMw * (1 + (decimal)(MostError * draws.Drift($"following/{unit.Id}", end, ErrorPeriod)));
+
+        // It misses by less than it can make up in a minute, and not across a limit.
+        mw = Math.Clamp(mw, instruction.BasePointMw - unit.RampMwPerMinute, instruction.BasePointMw + unit.RampMwPerMinute);
+        mw = Math.Max(mw, Math.Min(unit.MinMw, instruction.BasePointMw));
+        return Math.Round(Math.Min(mw, Math.Min(unit.MaxMw, unit.Available?.ActualMw(instruction.Start) ?? unit.MaxMw)), 3);
+    }
+}

@@ -1,0 +1,41 @@
+using MarketOps.Contracts;
+
+namespace MarketOps.Sandbox.Actors;
+
+/// <summary>The operator sets the market up and opens it.</summary>
+internal sealed class Registrar(PowerSystem system, Horizon horizon, DateTimeOffset at) : IActor
+{
+    public IEnumerable<Move> MovesFor(MarketDay day) => day == horizon.Days[0] ? [new(at, desk => SetUpAsync(desk.Operator))] : [];
+
+    private async Task SetUpAsync(Caller market)
+    {
+        var (first, last) = (horizon.Days[0].Date, horizon.Days[^1].Date);
+        await market.SendAsync("rulebook", new AdoptRulebook { EffectiveDay = first, Rules = system.Rules });
+        await market.SendAsync("network", new LoadNetwork { Network = system.Network });
+        foreach (var company in system.Companies)
+        {
+            await market.SendAsync($"participant/{company.Id}", new RegisterParticipant
+            {
+                Participant = company.Id,
+                Name = company.Name,
+                LoadZones = [.. company.Serves.Select(load => load.Zone.Name)],
+            });
+        }
+
+        foreach (var unit in system.Generators)
+        {
+            await market.SendAsync($"resource/{unit.Id}", new RegisterResource
+            {
+                Resource = unit.Id,
+                Owner = unit.Owner,
+                Bus = unit.Bus,
+                Technology = unit.Technology,
+                Fuel = unit.Fuel,
+                CapacityMw = unit.MaxMw,
+                InitialStatus = unit.Initial,
+            });
+        }
+
+        await market.SendAsync("open", new OpenMarket { FirstDay = first, LastDay = last });
+    }
+}

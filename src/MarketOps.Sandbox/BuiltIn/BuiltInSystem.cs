@@ -1,0 +1,48 @@
+using MarketOps.Contracts;
+using static MarketOps.Sandbox.BuiltIn.BuiltInGrid;
+
+namespace MarketOps.Sandbox.BuiltIn;
+
+/// <summary>An invented system in which the West's coal and wind strain the lines to the cities of the East.</summary>
+internal static class BuiltInSystem
+{
+    private static readonly Company[] Companies =
+    [
+        new("bluff-coal", "Bluff Coal Generation"),
+        new("prairie-wind", "Prairie Wind"),
+        new("mesa-gas", "Mesa Gas Power"),
+        new("lake-nuclear", "Lake Nuclear"),
+        new("harbor-gen", "Harbor Generating"),
+        new("swift-peak", "Swift Peaking"),
+        new("sunfield", "Sunfield Solar"),
+        new("plains-coop", "Plains Electric Cooperative", new LoadShare(West, 1)),
+        new("valley-light", "Valley Light and Power", new LoadShare(Central, 0.8m)),
+        new("metro-power", "Metro Power", new LoadShare(East, 0.7m)),
+        new("choice-retail", "Choice Retail Energy", new LoadShare(Central, 0.2m), new LoadShare(East, 0.3m)),
+        new("arbor-trading", "Arbor Trading"),
+    ];
+
+    /// <summary>The marketer buys in the West, and sells on at the hubs.</summary>
+    private static readonly Contract[] Contracts =
+    [
+        new("coal-block", "bluff-coal", "arbor-trading", MarketKind.DayAhead, WestHub, WestHub, 100, OnPeakOnly: false),
+        new("metro-peak", "arbor-trading", "metro-power", MarketKind.DayAhead, EastHub, East.PnodeId, 75, OnPeakOnly: true),
+        new("retail-swing", "arbor-trading", "choice-retail", MarketKind.RealTime, WestHub, Central.PnodeId, 20, OnPeakOnly: false),
+    ];
+
+    public static PowerSystem Create(Horizon horizon, Draws draws)
+    {
+        var weather = new Weather(horizon, draws);
+        ZoneLoad[] loads = [weather.Load(West.Name, 600), weather.Load(Central.Name, 1_100), weather.Load(East.Name, 1_200)];
+        return new PowerSystem
+        {
+            Name = "the built-in system",
+            Rules = new MarketRules { SynchronizedReserveMw = 100 },
+            Network = Network,
+            Companies = Companies,
+            Generators = MeritOrder.WithInitialStatus(BuiltInFleet.Create(weather), loads, horizon.Start),
+            Loads = loads,
+            Contracts = Contracts,
+        };
+    }
+}

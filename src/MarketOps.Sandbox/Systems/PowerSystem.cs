@@ -1,0 +1,51 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+using MarketOps.Contracts;
+
+namespace MarketOps.Sandbox;
+
+/// <summary>The world that a simulation plays out over its days, whatever it was read from.</summary>
+internal sealed class PowerSystem
+{
+    public required string Name { get; init; }
+
+    public required MarketRules Rules { get; init; }
+
+    public required NetworkModel Network { get; init; }
+
+    public required IReadOnlyList<Company> Companies { get; init; }
+
+    public required IReadOnlyList<Generator> Generators { get; init; }
+
+    /// <summary>One for each zone of the network.</summary>
+    public required IReadOnlyList<ZoneLoad> Loads { get; init; }
+
+    public IReadOnlyList<Contract> Contracts { get; init; } = [];
+
+    /// <summary>What the source left out or had to assume, for the user to read.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The SHA-256 of all that bears on the results, which the name and the warnings do not.</summary>
+    public string Digest
+    {
+        get
+        {
+            using var hash = SHA256.Create();
+            using (var sink = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
+                JsonSerializer.Serialize(sink, new { Rules, Network, Companies, Generators, Loads, Contracts });
+            return Convert.ToHexStringLower(hash.Hash!);
+        }
+    }
+}
+
+/// <summary>A participant, with its share of the load in each zone that it serves.</summary>
+internal sealed record Company(string Id, string Name, params IReadOnlyList<LoadShare> Serves);
+
+/// <param name="Share">From 0 to 1. A zone's shares sum to 1.</param>
+internal sealed record LoadShare(NetworkZone Zone, decimal Share);
+
+internal sealed record ZoneLoad(string Zone, Profile Mw);
+
+/// <summary>A standing sale, which its two sides schedule each day as a bilateral.</summary>
+/// <param name="OnPeakOnly">Whether it flows from 07:00 to 23:00 only.</param>
+internal sealed record Contract(string Id, string Seller, string Buyer, MarketKind Market, long Source, long Sink, decimal Mw, bool OnPeakOnly);
