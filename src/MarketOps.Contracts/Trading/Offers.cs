@@ -73,7 +73,7 @@ public sealed record OfferSchedule
 /// <summary>A point of an offer curve, in MW and $/MWh.</summary>
 public sealed record OfferPoint(decimal Mw, decimal Price);
 
-/// <summary>What a start costs, and how long it takes from the call to the breaker's closing.</summary>
+/// <summary>What a start costs, and how long it takes from the call until the unit is at its economic minimum.</summary>
 public sealed record StartTerms(decimal Cost = 0, decimal NotificationHours = 0, decimal StartupHours = 0);
 
 /// <summary>What differs in one hour. A value that is left out is the day's.</summary>

@@ -23,15 +23,9 @@ internal sealed record QueryScope(
             : throw new QueryRefusedException([new(FaultCodes.Forbidden, field, "A participant sees only its own data.", Value: Text.Of(asked))]);
     }
 
-    /// <summary>The documents whose ids begin with a path. The path ends at its first null, a parameter that was not given.</summary>
+    /// <inheritdoc cref="ViewId.Under"/>
     public IQueryable<TView> Of<TView>(params object?[] path)
-        where TView : IView
-    {
-        // Every id under the path sorts before the path with its last slash raised to the next character.
-        var prefix = ViewId.Of([.. path.TakeWhile(part => part is not null)]);
-        var end = prefix[..^1] + (char)('/' + 1);
-        return Session.Query<TView>().Where(view => view.MatchesSql("d.id >= ? and d.id < ?", prefix, end));
-    }
+        where TView : IView => Session.Query<TView>().Under(path);
 
     /// <summary>One page of the rows that the matching documents hold.</summary>
     public async Task<Page<TRow>> PageAsync<TView, TRow>(IQueryable<TView> views, Func<TView, IEnumerable<TRow>> rowsOf)

@@ -18,9 +18,10 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
         """;
 
     private readonly Dictionary<StreamId, Folded> _seen = [];
+    private readonly List<long> _scanned = [];
 
     /// <summary>The sequence of the last event of each stream that was read and had any.</summary>
-    public long[] Read => [.. _seen.Values.Select(folded => folded.Sequence).Where(sequence => sequence > 0).Order()];
+    public long[] Read => [.. _seen.Values.Select(folded => folded.Sequence).Concat(_scanned).Where(sequence => sequence > 0).Distinct().Order()];
 
     public async ValueTask<TState> ReadAsync<TState>(StreamId<TState> stream)
         where TState : class, IStreamState<TState>
@@ -70,6 +71,7 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
     {
         string[] keys = [.. streams.Select(stream => stream.Key)];
         var events = await FetchAsync(keys, new long[keys.Length]);
+        _scanned.AddRange(events.Select(stream => stream.Last().Sequence));
         return [.. keys.SelectMany(key => events[key]).Select(@event => @event.Data).OfType<TEvent>()];
     }
 

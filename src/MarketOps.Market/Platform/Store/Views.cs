@@ -3,6 +3,7 @@ using JasperFx.Events.Projections;
 using Marten;
 using Marten.Events.Aggregation;
 using Marten.Events.Projections;
+using Marten.Linq.MatchesSql;
 
 namespace MarketOps.Market.Platform;
 
@@ -20,6 +21,16 @@ internal static class ViewId
         DateTimeOffset instant => $"{instant.UtcDateTime:yyyy-MM-dd'T'HH:mm:ss.ffffff}/",
         _ => $"{Text.Of(part)}/",
     }));
+
+    /// <summary>The documents whose ids begin with a path. The path ends at its first null, a parameter that was not given.</summary>
+    public static IQueryable<TView> Under<TView>(this IQueryable<TView> views, params object?[] path)
+        where TView : IView
+    {
+        // Every id under the path sorts before the path with its last slash raised to the next character.
+        var prefix = Of([.. path.TakeWhile(part => part is not null)]);
+        var end = prefix[..^1] + (char)('/' + 1);
+        return views.Where(view => view.MatchesSql("d.id >= ? and d.id < ?", prefix, end));
+    }
 }
 
 /// <summary>A projection in which each event writes whole documents, with nothing to load first.</summary>

@@ -1,0 +1,38 @@
+using MarketOps.Engine;
+using MarketOps.Market.Bids;
+using MarketOps.Market.Rulebook;
+using MarketOps.Market.Runs;
+
+namespace MarketOps.Market.DayAhead;
+
+/// <summary>Clears offers against demand bids, with the scheduling reserve, for every hour of a day at once.</summary>
+internal static class DayAheadMarket
+{
+    public static Run RunOf(DateOnly date) => new(RunKind.DayAhead, date.Iso(), TimeSpan.FromMinutes(60));
+
+    public static async Task<RunPlan> PlanAsync(DateOnly date, History history)
+    {
+        var day = (await history.ReadAsync(Rulebooks.Stream)).Day(date);
+        var schedule = await DaySchedule.ReadAsync(day, day.DayAheadClose, day.DayAheadPosting, history);
+        var outlook = schedule.Outlook;
+        var bidders = await history.ReadAsync(outlook.Members.Participants.Keys.Select(participant => DemandBids.Stream(date, participant)));
+        var demand = new Demand([.. bidders.SelectMany(bidder => bidder.ByNode.Values).Where(bid => bid.Hours.Count > 0)], outlook);
+        var problem = schedule.Problem(demand.FixedLoadMw(), energyWeight: 1) with { Locations = demand.Locations(), Bids = demand.Blocks() };
+        return new(day, day.Start, problem, result =>
+        [
+            .. day.Hours.Select((hour, t) => PeriodPriced.Record(outlook, MarketKind.DayAhead, hour, problem, result, t)),
+            .. schedule.AddedCommitments(RunKind.DayAhead, result),
+            .. Generation(outlook, result).Concat(demand.Awards(problem, result))
+                .GroupBy(award => award.Participant, award => award.Award)
+                .Select(awards => DayAheadAwarded.Stream(date, awards.Key).Append(new DayAheadAwarded(date, day.Start, awards.Key, [.. awards]))),
+        ]);
+    }
+
+    /// <summary>Every resource that offered has an award, if only of zero.</summary>
+    private static IEnumerable<(string Participant, Award Award)> Generation(Outlook outlook, ClearingResult result) =>
+        from unit in outlook.Resources.Zip(result.Units)
+        where unit.First.OfferAt(outlook.Day.Start) is not null
+        let resource = unit.First.Resource
+        select (resource.Owner, new Award(
+            AwardKind.Generation, resource.Resource, resource.Bus, Array.ConvertAll(unit.Second.Mw, Recorded.Mw), Array.ConvertAll(unit.Second.ReserveMw[0], Recorded.Mw)));
+}

@@ -1,0 +1,29 @@
+using MarketOps.Market.Calendar;
+using Wolverine.Persistence.Sagas;
+
+namespace MarketOps.Market.DayAhead;
+
+public sealed record DayAheadTick([property: SagaIdentity] string Id, DateTimeOffset Now);
+
+/// <summary>Closes the day-ahead market, clears it, and posts it.</summary>
+public sealed class DayAheadSaga : DeadlineSaga
+{
+    public required DateTimeOffset PostAt { get; set; }
+
+    public async Task Handle(DayAheadTick tick, SagaContext context, CancellationToken cancellation)
+    {
+        if (tick.Now < DueAt)
+            return;
+
+        if (DueAt < PostAt)
+        {
+            await Gate.CloseAsync(Day, Window.DayAhead, context.Journal, cancellation);
+            await DayAheadMarket.RunOf(Day).ExecuteAsync(history => DayAheadMarket.PlanAsync(Day, history), context, cancellation);
+            DueAt = PostAt;
+            return;
+        }
+
+        await Gate.MarkAsync(Day, new DayAheadPosted(Day), progress => progress.Posted, context.Journal, cancellation);
+        MarkCompleted();
+    }
+}

@@ -1,0 +1,64 @@
+using MarketOps.Engine;
+using MarketOps.Market.Rulebook;
+using MarketOps.Market.Runs;
+
+namespace MarketOps.Market.DayAhead;
+
+/// <summary>What the day-ahead market and RAC share: a whole day's units, from the state that today will leave at midnight.</summary>
+internal sealed record DaySchedule(Outlook Outlook, DateTimeOffset CalledAt, Dictionary<string, decimal> LastAwardMw)
+{
+    public OperatingDay Day => Outlook.Day;
+
+    /// <param name="calledAt">When units learn of the result, and so can begin to start.</param>
+    public static async Task<DaySchedule> ReadAsync(OperatingDay day, DateTimeOffset dueAt, DateTimeOffset calledAt, History history)
+    {
+        var outlook = await Outlook.ReadAsync(day.Date, dueAt, day.End, history);
+        var owners = outlook.Resources.Select(resource => resource.Resource.Owner).Distinct();
+        var today = await history.ReadAsync(owners.Select(owner => DayAheadAwarded.Stream(day.Date.AddDays(-1), owner)));
+        var generation = today.SelectMany(owner => owner.Event?.Awards ?? []).Where(award => award.Kind == AwardKind.Generation);
+        return new(outlook, calledAt, generation.ToDictionary(award => award.Resource!, award => award.Mw[^1]));
+    }
+
+    /// <param name="energyWeight">The share of the offered energy prices that the run counts.</param>
+    public ClearingProblem Problem(double[][] loadMw, double energyWeight)
+    {
+        var problem = Outlook.Problem(OperatingDay.Hour, loadMw, Outlook.Resources.Select(resource => Unit(resource, energyWeight)));
+        return Reserve.Scheduling.RequireIn(problem, Day.Rules, hour => Outlook.Forecast.TotalMw(hour) * Day.Rules.SchedulingReservePercent / 100);
+    }
+
+    /// <summary>The hours that a result has on and that were not committed before.</summary>
+    public IEnumerable<PendingEvent> AddedCommitments(RunKind run, ClearingResult result) => Commitments.Record(
+        Day.Date,
+        run,
+        Day.Start,
+        Outlook.Resources.SelectMany((resource, i) =>
+            Commitments.OfHours(resource.Resource, run, Day, hour => result.Units[i].On[hour] && !resource.IsCommitted(Day.HourStart(hour)))));
+
+    private Unit Unit(ResourceOutlook resource, double energyWeight)
+    {
+        var offer = resource.OfferAt(Day.Start);
+        var curve = offer?.Schedule.CostCurve(energyWeight) ?? CostCurve.Free;
+        var state = resource.StateBefore(Day.Start);
+        var initial = new InitialState(state.On, state.HoursAt(Day.Start), state.On ? MidnightMw(resource) : 0);
+        return Units.Committable(resource.Resource, offer, Outlook.Network, initial, [.. Day.Hours.Select(Period)]);
+
+        UnitPeriod Period(DateTimeOffset hour)
+        {
+            var limits = resource.Limits(hour, OperatingDay.Hour);
+            if (offer is null || limits.Status == CommitStatus.Unavailable)
+                return Units.Off;
+
+            var commitment =
+                limits.Status == CommitStatus.MustRun || resource.IsCommitted(hour) ? Commitment.On
+                : state.On || CalledAt + offer.Schedule.StartAfter(state.HoursAt(hour)).Lead() <= hour ? Commitment.Free
+                : Commitment.Off;
+            return Units.Period(commitment, limits, offer, curve, Reserve.Scheduling.From(resource.Resource, offer, limits));
+        }
+    }
+
+    // A unit that runs at midnight without an award has no known output, and so no ramp into the first hour.
+    private double? MidnightMw(ResourceOutlook resource) =>
+        LastAwardMw.TryGetValue(resource.Resource.Resource, out var mw) ? (mw > 0 ? (double)mw : null)
+        : resource.LastInstruction is null && resource.Resource.InitialStatus is { Mw: > 0 } status ? (double)status.Mw
+        : null;
+}

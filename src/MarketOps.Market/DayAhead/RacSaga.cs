@@ -1,0 +1,18 @@
+using Wolverine.Persistence.Sagas;
+
+namespace MarketOps.Market.DayAhead;
+
+public sealed record RacTick([property: SagaIdentity] string Id, DateTimeOffset Now);
+
+/// <summary>Runs RAC when the rebid window has closed.</summary>
+public sealed class RacSaga : DeadlineSaga
+{
+    public async Task Handle(RacTick tick, SagaContext context, CancellationToken cancellation)
+    {
+        if (tick.Now < DueAt)
+            return;
+
+        await ReliabilityCommitment.RunOf(Day).ExecuteAsync(history => ReliabilityCommitment.PlanAsync(Day, history), context, cancellation);
+        MarkCompleted();
+    }
+}

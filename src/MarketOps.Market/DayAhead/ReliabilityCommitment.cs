@@ -1,0 +1,22 @@
+using MarketOps.Market.Rulebook;
+using MarketOps.Market.Runs;
+
+namespace MarketOps.Market.DayAhead;
+
+/// <summary>RAC: keeps the day-ahead commitments, and adds the units that the load forecast needs, at the least start-up and no-load cost.</summary>
+internal static class ReliabilityCommitment
+{
+    // Energy prices only break ties.
+    private const double EnergyWeight = 0.001;
+
+    public static Run RunOf(DateOnly date) => new(RunKind.Rac, date.Iso(), TimeSpan.FromMinutes(30));
+
+    public static async Task<RunPlan> PlanAsync(DateOnly date, History history)
+    {
+        var day = (await history.ReadAsync(Rulebooks.Stream)).Day(date);
+        var schedule = await DaySchedule.ReadAsync(day, day.RebidClose, day.RebidClose, history);
+        var outlook = schedule.Outlook;
+        double[][] loadMw = [.. day.Hours.Select(hour => outlook.ZoneLoads(zone => outlook.Forecast.Mw(zone, hour + (OperatingDay.Hour / 2), day) ?? 0))];
+        return new(day, day.Start, schedule.Problem(loadMw, EnergyWeight), result => schedule.AddedCommitments(RunKind.Rac, result));
+    }
+}

@@ -1,0 +1,66 @@
+using JasperFx.Events;
+using JasperFx.Events.Projections;
+using MarketOps.Market.Runs;
+using Marten;
+using Marten.Events.Projections;
+using Npgsql;
+using Weasel.Postgresql;
+using Weasel.Postgresql.Tables;
+
+namespace MarketOps.Market.RealTime;
+
+/// <summary>Instructions as plain rows. A PJM-size day has over half a million, so an interval's are inserted by one statement.</summary>
+internal sealed class InstructionTable : IProjection
+{
+    private const string Name = $"{EventStore.Schema}.instructions";
+
+    public static void AddTo(StoreOptions options)
+    {
+        var table = new Table(new PostgresqlObjectName(EventStore.Schema, "instructions"));
+        table.AddColumn("start", "timestamp with time zone").AsPrimaryKey();
+        table.AddColumn("resource", "text").AsPrimaryKey();
+        table.AddColumn("participant", "text").NotNull();
+        table.AddColumn("online", "boolean").NotNull();
+        table.AddColumn("base_point_mw", "numeric").NotNull();
+        table.AddColumn("reserve_mw", "numeric").NotNull();
+        table.Indexes.Add(new IndexDefinition("instructions_by_participant") { Columns = ["participant", "start"] });
+        options.Storage.ExtendedSchemaObjects.Add(table);
+        options.Projections.Add(new InstructionTable(), ProjectionLifecycle.Inline, "Instructions", teardown => teardown.DeleteDataInTableOnTeardown(Name));
+    }
+
+    public static async Task<Page<InstructionRow>> AnswerAsync(InstructionsQuery query, QueryScope scope)
+    {
+        var day = (await scope.History.ReadAsync(Rulebook.Rulebooks.Stream)).Day(query.Day);
+        var owner = scope.Owner(query.Participant);
+        var after = DateTimeOffset.FromUnixTimeSeconds(Math.Min(scope.After.Row, day.End.ToUnixTimeSeconds()));
+        await using var command = new NpgsqlCommand($"""
+            select start, participant, resource, online, base_point_mw, reserve_mw from {Name}
+            where start >= $1 and start < $2 and (start, resource) >= ($3, $4)
+                and ($5 is null or start = $5) and ($6 is null or participant = $6) and ($7 is null or resource = $7)
+            order by start, resource limit $8
+            """);
+        command.With(day.Start).With(day.End).With(after).With(scope.After.Key).With(query.Start?.UtcDateTime).With(owner).With(query.Resource).With(scope.Limit + 1);
+        return await scope.PageAsync(
+            command,
+            row => new InstructionRow(row.GetFieldValue<DateTimeOffset>(0), row.GetString(1), row.GetString(2), row.GetBoolean(3), row.GetDecimal(4), row.GetDecimal(5)),
+            row => new Cursor(row.Resource, row.Start.ToUnixTimeSeconds()));
+    }
+
+    public Task ApplyAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events, CancellationToken cancellation)
+    {
+        var issued = events.Select(@event => @event.Data).OfType<InstructionIssued>().ToArray();
+        if (issued.Length > 0)
+        {
+            operations.QueueSqlCommand(
+                $"insert into {Name} (start, resource, participant, online, base_point_mw, reserve_mw) select * from unnest(?, ?, ?, ?, ?, ?)",
+                Array.ConvertAll(issued, e => e.Start),
+                Array.ConvertAll(issued, e => e.Resource),
+                Array.ConvertAll(issued, e => e.Participant),
+                Array.ConvertAll(issued, e => e.Committed || e.BasePointMw > 0),
+                Array.ConvertAll(issued, e => e.BasePointMw),
+                Array.ConvertAll(issued, e => e.ReserveMw));
+        }
+
+        return Task.CompletedTask;
+    }
+}

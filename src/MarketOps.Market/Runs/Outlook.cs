@@ -1,0 +1,86 @@
+using MarketOps.Engine;
+using MarketOps.Market.Forecasts;
+using MarketOps.Market.Offers;
+using MarketOps.Market.Outages;
+using MarketOps.Market.Registry;
+using MarketOps.Market.Rulebook;
+
+namespace MarketOps.Market.Runs;
+
+/// <summary>What every run starts from: the rules, the network, the forecast and each resource, as the events have them.</summary>
+internal sealed record Outlook(OperatingDay Day, Network Network, Members Members, LoadForecast Forecast, ResourceOutlook[] Resources)
+{
+    /// <param name="asOf">When the run is due. It stands for the clock, so that a run that is late has the same input.</param>
+    /// <param name="until">How far ahead offers and outages are needed.</param>
+    public static async Task<Outlook> ReadAsync(DateOnly date, DateTimeOffset asOf, DateTimeOffset until, History history)
+    {
+        await history.PrefetchAsync(Rulebooks.Stream, Members.Stream, Network.Stream, LoadForecast.Stream(date));
+        var rulebooks = await history.ReadAsync(Rulebooks.Stream);
+        var members = await history.ReadAsync(Members.Stream);
+        var today = rulebooks.DayOf(asOf);
+        List<OperatingDay> days = [today];
+        while (days[^1].End < until)
+            days.Add(rulebooks.Day(days[^1].Date.AddDays(1)));
+
+        // Yesterday's commitments may run past midnight, and tomorrow's decide whether a stop is worth it.
+        var commitmentStreams = Enumerable.Range(-1, days.Count + 2).Select(offset => Commitments.Stream(today.Date.AddDays(offset))).ToArray();
+        var ids = members.Resources.Keys.ToArray();
+        await history.PrefetchAsync([
+            .. commitmentStreams,
+            .. ids.Select(id => InstructionIssued.Stream(today.Date, id)),
+            .. days.SelectMany(day => ids.Select(id => StandingOffer.Stream(day.Date, id)))]);
+        var commitments = await history.ReadAsync(commitmentStreams);
+        var instructions = await LastInstructionsAsync(today.Date, ids, history);
+        var outages = await OutageTicket.InEffectAsync(asOf, until, history);
+        List<(OperatingDay Day, StandingOffer[] Offers)> offers = [];
+        foreach (var day in days.Where(day => rulebooks.Operates(day.Date)))
+            offers.Add((day, await history.ReadAsync(ids.Select(id => StandingOffer.Stream(day.Date, id)))));
+
+        var resources = members.Resources.Values.Select((resource, i) => new ResourceOutlook(
+            resource,
+            [.. offers.Select(day => new DayOffer(day.Day, day.Offers[i].Current))],
+            [.. outages[resource.Resource]],
+            [.. commitments.SelectMany(day => day.Of(resource.Resource))],
+            instructions[i]));
+        return new(rulebooks.Day(date), await history.ReadAsync(Network.Stream), members, await history.ReadAsync(LoadForecast.Stream(date)), [.. resources]);
+    }
+
+    /// <summary>A problem on this network under the day's rules, with no reserve and no bids.</summary>
+    public ClearingProblem Problem(TimeSpan period, double[][] loadMw, IEnumerable<Unit> units) => new()
+    {
+        PeriodHours = Array.ConvertAll(loadMw, _ => period.TotalHours),
+        Grid = Grids.Of(Network),
+        LoadMw = loadMw,
+        Units = [.. units],
+        MarginalLosses = Day.Rules.MarginalLosses,
+        OverloadPenalty = (double)Day.Rules.OverloadPenalty,
+        ImbalancePenalty = (double)Day.Rules.ImbalancePenalty,
+    };
+
+    /// <summary>Spreads load at pricing nodes over their buses.</summary>
+    public double[] BusLoads(IEnumerable<(PricingNode Node, decimal Mw)> loads)
+    {
+        var byBus = new double[Network.Model.Buses.Count];
+        foreach (var total in loads.GroupBy(load => load.Node, load => load.Mw).OrderBy(total => total.Key.Row.PnodeId))
+        {
+            var (node, mw) = (total.Key, (double)total.Sum());
+            for (var i = 0; i < node.Buses.Length; i++)
+                byBus[node.Buses[i]] += mw * node.Weights[i];
+        }
+
+        return byBus;
+    }
+
+    public double[] ZoneLoads(Func<string, decimal> mwOfZone) =>
+        BusLoads(Network.Model.Zones.Select(zone => (Network.FindZone(zone.Name)!, mwOfZone(zone.Name))));
+
+    private static async Task<InstructionIssued?[]> LastInstructionsAsync(DateOnly today, string[] ids, History history)
+    {
+        var last = Array.ConvertAll(await history.ReadAsync(ids.Select(id => InstructionIssued.Stream(today, id))), stream => stream.Event);
+        var missing = Enumerable.Range(0, ids.Length).Where(i => last[i] is null).ToArray();
+        var yesterday = await history.ReadAsync(missing.Select(i => InstructionIssued.Stream(today.AddDays(-1), ids[i])));
+        foreach (var (i, stream) in missing.Zip(yesterday))
+            last[i] = stream.Event;
+        return last;
+    }
+}

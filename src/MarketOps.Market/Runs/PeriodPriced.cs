@@ -1,0 +1,55 @@
+using MarketOps.Engine;
+using MarketOps.Market.Registry;
+
+namespace MarketOps.Market.Runs;
+
+/// <summary>Every node's price in one period. The arrays are in the order of <paramref name="PnodeIds"/>.</summary>
+internal sealed record NodePrices(long[] PnodeIds, decimal[] Energy, decimal[] Congestion, decimal[] Loss);
+
+[StoredAs("period_priced_v1")]
+internal sealed record PeriodPriced(DateOnly Day, MarketKind Market, DateTimeOffset Start, NodePrices Prices, ConstraintRow[] Constraints, SystemTotalsRow Totals)
+{
+    /// <summary>The stream is too large to fold: scan it.</summary>
+    public static StreamId<Latest<PeriodPriced>> Stream(DateOnly day, MarketKind market) => new($"prices/{day.Iso()}/{Text.Of(market)}");
+
+    public static PendingEvent Record(Outlook outlook, MarketKind market, DateTimeOffset start, ClearingProblem problem, ClearingResult result, int t)
+    {
+        var (grid, period) = (problem.Grid, result.Periods[t]);
+        var constraints = period.BindingLimits.Select(limit => new ConstraintRow(
+            start,
+            grid.Branches[limit.Branch].Name,
+            limit.Contingency is { } contingency ? grid.Contingencies[contingency].Name : null,
+            Recorded.Mw(limit.FlowMw),
+            Recorded.Mw(limit.LimitMw),
+            Recorded.Price(limit.ShadowPrice)));
+        var bidLoadMw = problem.Bids.Index().Where(bid => bid.Item.Period == t && bid.Item.Source is null).Sum(bid => result.BidMw[bid.Index]);
+        var totals = new SystemTotalsRow(
+            start,
+            Recorded.Mw(problem.LoadMw[t].Sum() + bidLoadMw),
+            Recorded.Mw(result.Units.Sum(unit => unit.Mw[t])),
+            Recorded.Mw(period.LossMw),
+            Recorded.Mw(period.UnservedMw),
+            Recorded.Mw(period.SurplusMw),
+            Recorded.Mw(problem.ReserveRequirements[0].Steps[t].Sum(step => step.Mw)),
+            Recorded.Mw(period.ReserveShortMw[0]),
+            Recorded.Price(period.ReservePrice[0]));
+        var date = outlook.Day.Date;
+        return Stream(date, market).Append(new PeriodPriced(date, market, start, Post(period, outlook.Network.Nodes, outlook.Day.Rules), [.. constraints], totals));
+    }
+
+    /// <summary>Holds the energy component within the cap and floor. The loss component is a share of it, and moves with it.</summary>
+    private static NodePrices Post(PeriodResult period, PricingNode[] nodes, MarketRules rules)
+    {
+        var energy = Array.ConvertAll(period.EnergyPrice, price => Math.Clamp(price, (double)rules.EnergyPriceFloor, (double)rules.EnergyPriceCap));
+        double[] loss = [.. period.LossPrice.Select((price, bus) => energy[bus] == period.EnergyPrice[bus] ? price : price * energy[bus] / period.EnergyPrice[bus])];
+        return new(Array.ConvertAll(nodes, node => node.Row.PnodeId), AtNodes(energy), AtNodes(period.CongestionPrice), AtNodes(loss));
+
+        decimal[] AtNodes(double[] byBus) => Array.ConvertAll(nodes, node =>
+        {
+            var price = 0.0;
+            for (var i = 0; i < node.Buses.Length; i++)
+                price += node.Weights[i] * byBus[node.Buses[i]];
+            return Recorded.Price(price);
+        });
+    }
+}
