@@ -4,7 +4,6 @@ using MarketOps.Market.Runs;
 using Marten;
 using Marten.Events.Projections;
 using Npgsql;
-using Weasel.Postgresql;
 using Weasel.Postgresql.Tables;
 
 namespace MarketOps.Market.RealTime;
@@ -16,7 +15,7 @@ internal sealed class InstructionTable : IProjection
 
     public static void AddTo(StoreOptions options)
     {
-        var table = new Table(new PostgresqlObjectName(EventStore.Schema, "instructions"));
+        var table = new Table(Name);
         table.AddColumn("start", "timestamp with time zone").AsPrimaryKey();
         table.AddColumn("resource", "text").AsPrimaryKey();
         table.AddColumn("participant", "text").NotNull();
