@@ -1,3 +1,4 @@
+using JasperFx;
 using JasperFx.CodeGeneration;
 using Marten;
 using Microsoft.AspNetCore.Builder;
@@ -51,7 +52,7 @@ internal static class MarketComposition
                 EventStore.Configure(store, catalog, clock);
             })
             .UseLightweightSessions()
-            .IntegrateWithWolverine(integration => integration.MessageStorageSchemaName = "wolverine");
+            .IntegrateWithWolverine(integration => (integration.MessageStorageSchemaName, integration.AutoCreate) = ("wolverine", AutoCreate.CreateOrUpdate));
         services.AddWolverine(ExtensionDiscovery.ManualOnly, wolverine =>
         {
             wolverine.ServiceName = Instrumentation.Name;

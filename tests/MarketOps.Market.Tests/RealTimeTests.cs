@@ -49,7 +49,7 @@ public sealed class RealTimeTests(TestDatabase database)
 
         Assert.Equal([0, 0, 60, 60, 10, 10, 10, 10, 0], await market.BasePointsAsync("turbine", At(0), 9));
         Assert.Equal(80, (await market.PriceAsync(MarketKind.RealTime, At(0, 10), East)).Lmp);
-        Assert.Contains(new("gen", "turbine", At(0, 10), At(0, 40), RunKind.Sced), await market.AskAsync(new CommitmentsQuery { Day = Day }));
+        Assert.Contains(new CommitmentRow("gen", "turbine", At(0, 10), At(0, 40), RunKind.Sced), await market.AskAsync(new CommitmentsQuery { Day = Day }));
     }
 
     [Fact]

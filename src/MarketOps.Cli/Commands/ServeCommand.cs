@@ -61,7 +61,7 @@ internal static class ServeCommand
         var urls = text.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
             .Select(part => Uri.TryCreate(part, UriKind.Absolute, out var url) && CanListenOn(url) ? url : null)
             .ToArray();
-        return urls.Length == 0 || urls.Contains(null) ? null : [.. urls.OfType<Uri>()];
+        return urls.Length == 0 || urls.Any(url => url is null) ? null : [.. urls.OfType<Uri>()];
     }
 
     /// <summary>Given any other host name, the web server would listen on every interface.</summary>
