@@ -1,4 +1,5 @@
 using MarketOps.Sandbox.BuiltIn;
+using MarketOps.Sandbox.RtsGmlc;
 
 namespace MarketOps.Sandbox;
 
@@ -9,6 +10,17 @@ internal static class Cases
     public static PowerSystem Load(string? path, DateOnly firstDay, int days, int seed)
     {
         var (horizon, draws) = (new Horizon(firstDay, days), new Draws(seed));
-        return path is null ? BuiltInSystem.Create(horizon, draws) : throw new CaseException($"{path}: case folders cannot be read yet.");
+        if (path is null)
+            return BuiltInSystem.Create(horizon, draws);
+        if (!Directory.Exists(path))
+            throw new CaseException($"{path}: {(File.Exists(path) ? "a case is a folder in RTS-GMLC's layout, not a file" : "there is no such folder")}.");
+        try
+        {
+            return RtsCase.Read(path, horizon, draws);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new CaseException($"{path}: {failure.Message}");
+        }
     }
 }
