@@ -1,3 +1,4 @@
+using MarketOps.Engine.Checking;
 using MarketOps.Engine.Formulation;
 using MarketOps.Engine.Solving;
 
@@ -9,10 +10,28 @@ internal static class Clearing
     /// <summary>Changes whenever the same problem could give another result.</summary>
     public const string Version = "1.0";
 
-    /// <summary>Commits, dispatches and prices.</summary>
+    /// <summary>Commits, dispatches and prices. The result has passed <see cref="Check"/>.</summary>
     /// <exception cref="ClearingException">The problem is invalid or infeasible, or the solver failed.</exception>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
-    public static ClearingResult Solve(ClearingProblem problem, SolveOptions options, CancellationToken cancellation = default) =>
-        CommitmentSearch.Solve(new PreparedProblem(problem), options, cancellation)
-        ?? throw new InfeasibleProblemException("No schedule meets the hard limits.");
+    public static ClearingResult Solve(ClearingProblem problem, SolveOptions options, CancellationToken cancellation = default)
+    {
+        ProblemValidation.Validate(problem);
+        ProblemValidation.Validate(options);
+        var prepared = new PreparedProblem(problem);
+        var result = CommitmentSearch.Solve(prepared, options, cancellation) ?? throw Infeasibility.Explain(prepared, options, cancellation);
+        ProRata.Share(prepared, result);
+        var faults = ResultChecker.Check(problem, result);
+        return faults.Count == 0 ? result : throw new SolverFailedException($"The checker refused the result. {string.Join(" ", faults.Take(5))}");
+    }
+
+    /// <summary>
+    /// Tests a result's limits, balance, prices and cost with no solver, and returns its faults: none when it holds. The result may
+    /// have been rounded to 0.001 MW and $0.000001.
+    /// </summary>
+    /// <exception cref="InvalidProblemException">The problem is malformed.</exception>
+    public static IReadOnlyList<Fault> Check(ClearingProblem problem, ClearingResult result)
+    {
+        ProblemValidation.Validate(problem);
+        return ResultChecker.Check(problem, result);
+    }
 }

@@ -18,6 +18,10 @@ internal static class Production
         if (t == 0 && limits.InitialMw is { } initialMw)
             (lowMw, highMw) = (Math.Max(lowMw, initialMw - limits.FallMw(0)), Math.Min(highMw, initialMw + limits.RiseMw(0)));
 
+        // A unit that cannot yet ramp down to its shut-down limit cannot stop next.
+        if (lowMw > limits.ShutdownMw(t) + 1e-6 && t + 1 < limits.PeriodCount)
+            program.AtMost(Linear.Of(unit.Stop[t + 1]), 0);
+
         output.Add(unit.On[t], lowMw);
         program.AddCost(unit.On[t], hours * (offer.NoLoadCost + offer.Curve.CostAt(lowMw)));
         foreach (var segment in offer.Curve.Between(lowMw, highMw))

@@ -21,14 +21,16 @@ internal static class Ramps
             if (limits.RiseMw(t) < limits.MaxMw(t) - limits.MinMw(t - 1))
             {
                 var rise = Linear.Of(unit.RampedOutput[t]).Add(unit.Output[t - 1], -1).Add(staysOn, -limits.RiseMw(t));
-                program.AtMost(rise.Add(unit.Start[t], -limits.StartupMw(t)).Add(unit.Stop[t], limits.MinMw(t - 1)), 0);
+                Hold(t, up: true, rise.Add(unit.Start[t], -limits.StartupMw(t)).Add(unit.Stop[t], limits.MinMw(t - 1)));
             }
 
             if (limits.FallMw(t) < limits.MaxMw(t - 1) - limits.MinMw(t))
             {
                 var fall = Linear.Of(unit.Output[t - 1]).Add(unit.Output[t], -1).Add(staysOn, -limits.FallMw(t));
-                program.AtMost(fall.Add(unit.Stop[t], -limits.ShutdownMw(t - 1)).Add(unit.Start[t], limits.MinMw(t)), 0);
+                Hold(t, up: false, fall.Add(unit.Stop[t], -limits.ShutdownMw(t - 1)).Add(unit.Start[t], limits.MinMw(t)));
             }
         }
+
+        void Hold(int t, bool up, Linear excess) => unit.RampRows.Add((t, up, program.AddRow(excess, double.NegativeInfinity, 0)));
     }
 }

@@ -22,5 +22,7 @@ internal sealed class UnitVariables(UnitLimits limits)
     /// <summary>The reserve held under each of the period's offers.</summary>
     public Linear[][] Reserve { get; } = new Linear[limits.PeriodCount][];
 
+    public List<(int Period, bool Up, int Row)> RampRows { get; } = [];
+
     public bool IsOff(int t) => On[t] == Variable.Zero;
 }

@@ -111,7 +111,7 @@ internal sealed class ContingencyScreen
     private void Prepare(int contingency, int[] lost)
     {
         var angles = Array.ConvertAll(lost, topology.TransferAngles);
-        var outage = outages[contingency] = new Outage(topology, lost, angles);
+        var outage = outages[contingency] = new Outage(topology, topology.Grid.Contingencies[contingency].Name, lost, angles);
         var (shares, factors) = (new double[lost.Length], new double[lost.Length]);
         for (var branch = 0; branch < branches.Length; branch++)
         {

@@ -14,7 +14,7 @@ internal sealed class Outage
     private readonly double[,] transferPerFlow;
 
     /// <param name="transferAngles">For each lost branch, the angles of one MW across it.</param>
-    public Outage(Topology topology, int[] branches, double[][] transferAngles)
+    public Outage(Topology topology, string name, int[] branches, double[][] transferAngles)
     {
         Branches = branches;
         var count = branches.Length;
@@ -26,7 +26,7 @@ internal sealed class Outage
         }
 
         transferPerFlow = new double[count, count];
-        var factors = SparseLU.Create(SparseMatrix.OfArray(bypass), ColumnOrdering.Natural, tol: 1);
+        var factors = Decompose(bypass, name);
         for (var j = 0; j < count; j++)
         {
             var (unit, column) = (new double[count], new double[count]);
@@ -47,5 +47,17 @@ internal sealed class Outage
         for (var i = 0; i < Branches.Length; i++)
             factor += transferShares[i] * transferPerFlow[i, lost];
         return factor;
+    }
+
+    private static SparseLU Decompose(double[,] bypass, string name)
+    {
+        try
+        {
+            return SparseLU.Create(SparseMatrix.OfArray(bypass), ColumnOrdering.Natural, tol: 1);
+        }
+        catch (Exception error) when (error is ArgumentNullException || error.GetType() == typeof(Exception)) // No entry, or no pivot.
+        {
+            throw new InvalidProblemException($"Contingency {name}: the reactances that remain cancel.");
+        }
     }
 }

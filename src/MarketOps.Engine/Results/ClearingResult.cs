@@ -18,7 +18,15 @@ internal sealed record ClearingResult
 }
 
 /// <param name="ReserveMw">By product and then period.</param>
-internal sealed record UnitSchedule(bool[] On, double[] Mw, double[][] ReserveMw);
+internal sealed record UnitSchedule(bool[] On, double[] Mw, double[][] ReserveMw)
+{
+    /// <summary>Part of the proof: without them the checker cannot tell why a ramping unit runs against its price.</summary>
+    public BindingRamp[] BindingRamps { get; init; } = [];
+}
+
+/// <summary>A ramp limit with a price, into a period from the one before.</summary>
+/// <param name="ShadowPrice">Dollars saved per MW more of movement; never negative.</param>
+internal readonly record struct BindingRamp(int Period, bool Up, double ShadowPrice);
 
 /// <summary>One period's prices in $/MWh and flows in MW.</summary>
 internal sealed record PeriodResult
@@ -50,6 +58,8 @@ internal sealed record PeriodResult
 
     /// <summary>How many contingencies were left out because they would split the network.</summary>
     public int SplittingContingencies { get; init; }
+
+    public double Lmp(int bus) => EnergyPrice[bus] + CongestionPrice[bus] + LossPrice[bus];
 }
 
 /// <summary>A branch limit with a price or an overload.</summary>

@@ -12,6 +12,9 @@ internal sealed class CommitmentSearch : IDisposable
 {
     private const int MostSearches = 20;
 
+    /// <summary>Tangents follow the losses no closer than this, so more searches would prove no more.</summary>
+    private const double SmallestGap = 1e-7;
+
     private readonly long began = Stopwatch.GetTimestamp();
     private readonly SolveOptions options;
     private readonly CancellationToken cancellation;
@@ -59,36 +62,63 @@ internal sealed class CommitmentSearch : IDisposable
         for (var search = 0; search < MostSearches; search++)
         {
             var status = Search();
+            if (status == SolveStatus.Infeasible && best is null)
+                return null;
             if (status == SolveStatus.Infeasible || !Highs.HasSolution)
                 break;
             if (model.IsRelaxation)
                 bound = Math.Max(bound, Highs.MipBound);
             var searchBound = Highs.MipBound;
-            TryCommitment();
-            if (best is not null && (status == SolveStatus.Stopped || bestCost - searchBound <= options.Gap * Math.Abs(bestCost)))
+            var commitment = model.Commitment();
+            var refined = model.Refine(Accuracy.Dispatch, mayPin: true);
+            TryCommitment(commitment);
+            if (best is not null && (status == SolveStatus.Stopped || bestCost - searchBound <= Math.Max(options.Gap, SmallestGap) * Math.Abs(bestCost)))
                 break;
-            if (!model.Refine(Accuracy.Dispatch, mayPin: true))
+            if (!refined)
                 break;
         }
 
-        return best is null ? null : Dispatch.Read(best, bound);
+        return Dispatch.Read(best ?? throw new SolverFailedException("The search ended with no schedule, and no proof that there is none."), bound);
     }
 
+    // A node limit bounds the search for a better schedule, never the search for the first.
     private SolveStatus Search()
+    {
+        var status = Search(options.NodeLimit ?? int.MaxValue, int.MaxValue);
+        return status == SolveStatus.Stopped && !Highs.HasSolution && best is null && SecondsLeft > 0 ? Search(int.MaxValue, 1) : status;
+    }
+
+    private SolveStatus Search(int mostNodes, int mostSchedules)
     {
         model.Program.Flush();
         Highs.ForgetSolution();
+        if (best is not null)
+        {
+            var decided = model.Units.SelectMany(unit => unit.On).Zip(best.Units.SelectMany(unit => unit.On));
+            Highs.SetMipStart(binaries, [.. decided.Where(pair => !pair.First.IsFixed).Select(pair => pair.Second.Constant)]);
+        }
+
         Highs.SetOption("time_limit", Math.Max(SecondsLeft, 0));
-        Highs.SetOption("mip_max_nodes", options.NodeLimit ?? int.MaxValue);
+        Highs.SetOption("mip_max_nodes", mostNodes);
+        Highs.SetOption("mip_max_improving_sols", mostSchedules);
         return model.Program.Solve();
     }
 
-    private void TryCommitment()
+    private void TryCommitment(bool[][] commitment)
     {
-        var dispatch = new MarketModel(model.Prepared, model.Commitment(), cancellation);
-        dispatch.LearnFrom(model, withLosses: false);
-        if (dispatch.Converge(Accuracy.Dispatch) && Dispatch.Cost(dispatch) < bestCost)
-            (best, dispatch, bestCost) = (dispatch, best, Dispatch.Cost(dispatch));
-        dispatch?.Dispose();
+        var dispatch = new MarketModel(model.Prepared, commitment, cancellation);
+        try
+        {
+            dispatch.LearnFrom(model, withLosses: false);
+            if (!dispatch.Converge(Accuracy.Dispatch))
+                return;
+            model.LearnFrom(dispatch, withLosses: true);
+            if (Dispatch.Cost(dispatch) < bestCost)
+                (best, dispatch, bestCost) = (dispatch, best, Dispatch.Cost(dispatch));
+        }
+        finally
+        {
+            dispatch?.Dispose();
+        }
     }
 }

@@ -33,7 +33,13 @@ internal static class Dispatch
                 reserveMw[offer.Product][t] = Math.Max(model.Program.Value(held), 0);
         }
 
-        return new UnitSchedule(Array.ConvertAll(unit.On, on => on.Constant == 1), Array.ConvertAll(unit.Output, model.Program.Value), reserveMw);
+        return new UnitSchedule(Array.ConvertAll(unit.On, on => on.Constant == 1), Array.ConvertAll(unit.Output, model.Program.Value), reserveMw)
+        {
+            BindingRamps =
+            [
+                .. unit.RampRows.Select(ramp => new BindingRamp(ramp.Period, ramp.Up, -model.Program.Dual(ramp.Row))).Where(ramp => ramp.ShadowPrice > 1e-9),
+            ],
+        };
     }
 
     private static PeriodResult ReadQuantities(MarketModel model, PeriodModel period)

@@ -1,0 +1,93 @@
+using static MarketOps.Engine.Checking.Findings;
+
+namespace MarketOps.Engine.Checking;
+
+/// <summary>
+/// One period's flows follow from its injections and hold their ratings after every contingency, or pay the penalty. Only limits
+/// that bind have shadow prices, and those give the congestion component.
+/// </summary>
+internal sealed class FlowCheck(ClearingProblem problem, PeriodResult period, int t, PeriodIslands islands, double toleranceMw, Findings findings)
+{
+    private readonly Branch[] branches = problem.Grid.Branches;
+
+    public void Run(double[] flowMw)
+    {
+        var (excessMw, worstAfter) = WorstExcess(flowMw);
+        var (shadowPrice, pricePerFlow) = (new double[branches.Length], new double[branches.Length]);
+        foreach (var limit in period.BindingLimits)
+        {
+            shadowPrice[limit.Branch] += limit.ShadowPrice;
+            CheckBinding(limit, flowMw, Math.Max(excessMw[limit.Branch], 0), pricePerFlow);
+        }
+
+        var (penalty, hours) = (problem.OverloadPenalty, problem.PeriodHours[t]);
+        for (var i = 0; i < branches.Length; i++)
+        {
+            if (Math.Abs(flowMw[i] - period.FlowMw[i]) > toleranceMw)
+                Add(FaultKind.Flow, i, null, $"carries {flowMw[i]:0.###} MW, not {period.FlowMw[i]:0.###}");
+            if (excessMw[i] > toleranceMw && Exceeds(penalty, shadowPrice[i]))
+                Add(FaultKind.Flow, i, worstAfter[i], $"is {excessMw[i]:0.###} MW over its rating{(double.IsFinite(penalty) ? ", unpriced" : "")}");
+            if (Exceeds(shadowPrice[i], penalty))
+                Add(FaultKind.Price, i, null, $"is priced at ${shadowPrice[i]:0.####}, above the penalty");
+            if (double.IsFinite(penalty) && !Exceeds(penalty, shadowPrice[i]))
+                findings.Charge(hours * penalty * Math.Max(excessMw[i], 0), hours * penalty, toleranceMw);
+        }
+
+        var congestion = islands.Sensitivities(pricePerFlow);
+        foreach (var (bus, live) in islands.LiveBus.Index())
+        {
+            if (Differs(period.CongestionPrice[bus], congestion[live]))
+                findings.Add(FaultKind.Price, t, $"the congestion component at bus {bus} is ${period.CongestionPrice[bus]:0.####}, not ${congestion[live]:0.####}");
+        }
+    }
+
+    /// <summary>By branch: its highest flow less its rating, and the contingency behind that.</summary>
+    private (double[] ExcessMw, int?[] After) WorstExcess(double[] flowMw)
+    {
+        double[] excessMw = [.. branches.Select((branch, i) => Math.Abs(flowMw[i]) - branch.NormalMw)];
+        var (worstAfter, afterMw, splitting) = (new int?[branches.Length], new double[branches.Length], 0);
+        for (var contingency = 0; contingency < problem.Grid.Contingencies.Length; contingency++)
+        {
+            var lost = islands.Circuit.Losing(contingency);
+            splitting += lost is null ? 1 : 0;
+            if (lost is null or [])
+                continue;
+            flowMw.CopyTo(afterMw, 0);
+            foreach (var (branch, shares) in lost)
+            {
+                for (var i = 0; i < afterMw.Length; i++)
+                    afterMw[i] += shares[i] * flowMw[branch];
+            }
+
+            for (var i = 0; i < afterMw.Length; i++)
+            {
+                if (Math.Abs(afterMw[i]) - branches[i].EmergencyMw is var overMw && overMw > excessMw[i])
+                    (excessMw[i], worstAfter[i]) = (overMw, contingency);
+            }
+        }
+
+        if (splitting != period.SplittingContingencies)
+            findings.Add(FaultKind.Flow, t, $"{splitting} contingencies split the network, not {period.SplittingContingencies}");
+        return (excessMw, worstAfter);
+    }
+
+    /// <param name="pricePerFlow">Gains the limit's shadow price, spread over the flows before the contingency.</param>
+    private void CheckBinding(BindingLimit limit, double[] flowMw, double overloadMw, double[] pricePerFlow)
+    {
+        var lost = limit.Contingency is { } contingency ? islands.Circuit.Losing(contingency) : [];
+        var ratingMw = limit.Contingency is null ? branches[limit.Branch].NormalMw : branches[limit.Branch].EmergencyMw;
+        var mw = flowMw[limit.Branch] + (lost ?? []).Sum(other => other.Shares[limit.Branch] * flowMw[other.Branch]);
+        if (Math.Abs(mw - limit.FlowMw) > toleranceMw || Math.Abs(ratingMw - limit.LimitMw) > ToleranceMw)
+            Add(FaultKind.Flow, limit.Branch, limit.Contingency, $"carries {mw:0.###} of {ratingMw:0.###} MW, not {limit.FlowMw:0.###} of {limit.LimitMw:0.###}");
+        if (lost is null || limit.ShadowPrice < 0 || Math.Abs(mw) < ratingMw + overloadMw - 2 * toleranceMw)
+            Add(FaultKind.Price, limit.Branch, limit.Contingency, $"has a price of ${limit.ShadowPrice:0.####} on a limit that does not bind");
+
+        var price = -Math.Sign(mw) * limit.ShadowPrice;
+        pricePerFlow[limit.Branch] += price;
+        foreach (var (branch, shares) in lost ?? [])
+            pricePerFlow[branch] += price * shares[limit.Branch];
+    }
+
+    private void Add(FaultKind kind, int branch, int? contingency, string what) =>
+        findings.Add(kind, t, $"branch {branches[branch].Name} {what}{(contingency is { } lost ? $" after {problem.Grid.Contingencies[lost].Name}" : "")}");
+}
