@@ -150,6 +150,7 @@ public sealed class RtsCaseTests : IDisposable
                 break;
             case "padded, quoted and lower-case cells":
                 _case.Replace("bus.csv", "Bus ID,", "\"bus id\" , ").Replace("bus.csv", "30.5,1", " \"30.50\" ,1.0");
+                _case.Replace("gen.csv", "PMin MW", "pmin_mw").Replace("gen.csv", "HR_avg_0", "HR avg 0");
                 break;
         }
 
@@ -167,6 +168,7 @@ public sealed class RtsCaseTests : IDisposable
     [InlineData("bus.csv", "30.5", "\"1,030\"", "bus.csv, row 3: 'MW Load' is '1,030'; write it with a decimal point")]
     [InlineData("bus.csv", "30.5", "30,5", "bus.csv, row 3: it has more cells")]
     [InlineData("bus.csv", "2,Birch", "1,Birch", "bus.csv, row 3: the bus 1 is there twice")]
+    [InlineData("bus.csv", "90,2", "90,2\nTotal,,,120.5,4", "bus.csv, row 5: 'Bus ID' is 'Total'")]
     [InlineData("bus.csv", "Birch", "\"Birch", "bus.csv, row 3: a quotation mark")]
     [InlineData("branch.csv", "0.01,0.2", "0.01,0", "branch.csv, row 3: 'X' is zero")]
     [InlineData("branch.csv", "L3,7", "L3,8", "branch.csv, row 4: 'From Bus' is 8, which is not in bus.csv")]
@@ -183,6 +185,14 @@ public sealed class RtsCaseTests : IDisposable
     [InlineData("hourly.csv", "2020,", "2021,", "hourly.csv: there is no row for 2020-07-15. Its days run from 2021-07-15")]
     public void A_broken_case_is_refused_with_its_file_row_and_cause(string file, string old, string with, string expected) =>
         Assert.Contains(expected, Assert.Throws<CaseException>(() => _case.Replace(file, old, with).Load()).Message);
+
+    [Fact]
+    public void A_point_that_may_mark_thousands_is_not_guessed()
+    {
+        _case.Files["bus.csv"] = "Bus ID;MW Load\n1;1.200";
+
+        Assert.Contains("bus.csv, row 2: 'MW Load' is '1.200', which may show", Assert.Throws<CaseException>(() => _case.Load()).Message);
+    }
 
     [Fact]
     public void A_code_page_is_not_guessed() => Assert.Contains(

@@ -38,6 +38,7 @@ internal sealed class DayReport(IMarketClient market, DateOnly day, IAnsiConsole
         TimelineStep.RacRun => "RAC commits units for the load forecast",
         TimelineStep.AsoRun => "ASO assigns each hour's reserve",
         TimelineStep.ScedRun => "SCED dispatches every five minutes",
+        TimelineStep.MetersClosed => "Meter readings close",
         TimelineStep.Settled => "The day is settled",
         _ => step.ToString(),
     };

@@ -40,7 +40,7 @@ internal static class BuiltInSystem
             Rules = new MarketRules { SynchronizedReserveMw = 100 },
             Network = Network,
             Companies = Companies,
-            Generators = MeritOrder.WithInitialStatus(BuiltInFleet.Create(weather), loads, horizon.Start),
+            Generators = MeritOrder.WithInitialStatus(BuiltInFleet.Create(weather), loads, horizon.Days[0]),
             Loads = loads,
             Contracts = Contracts,
         };

@@ -29,7 +29,9 @@ internal sealed class CsvRow(CsvTable table, int number, string[] cells)
     {
         if (Cell(column) is not { } text)
             return null;
-        var (mark, other, name) = table.UsesDecimalComma ? (',', '.', "comma") : ('.', ',', "point");
+        if (table.DecimalMark is null && text.AsSpan().ContainsAny('.', ','))
+            throw Error($"'{column}' is '{Excerpt(text)}', which may show thousands or decimals; save the file with commas between its cells");
+        var (mark, other, name) = table.DecimalMark == ',' ? (',', '.', "comma") : ('.', ',', "point");
         if (text.Contains(other))
             throw Error($"'{column}' is '{Excerpt(text)}'; write it with a decimal {name} and no thousands separator");
         if (!decimal.TryParse(text.Replace(mark, '.').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value))

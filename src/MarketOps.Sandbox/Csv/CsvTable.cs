@@ -11,7 +11,9 @@ internal sealed partial class CsvTable
     private const int MostLinesAboveHeader = 20;
     private static readonly char[] Delimiters = [',', ';', '\t', '|'];
 
-    private readonly ILookup<string, int> _columns;
+    private readonly ILookup<string, int> _byKey;
+    private readonly ILookup<string, int> _byLetters;
+    private readonly Dictionary<string, int> _places = [];
     private readonly int _headerRow;
 
     private CsvTable(string path, char delimiter, IReadOnlyList<(int Number, string[] Cells)> records, ICollection<string> warnings)
@@ -20,9 +22,13 @@ internal sealed partial class CsvTable
         (_headerRow, var header) = records.Count > 0 ? records[0] : (1, []);
         var width = Array.FindLastIndex(header, name => name != "") + 1;
         Columns = [.. header.Where(name => name != "")];
-        _columns = header.Index().ToLookup(column => Key(column.Item), column => column.Index);
+        _byKey = header.Index().ToLookup(column => Key(column.Item), column => column.Index);
+        _byLetters = header.Index().ToLookup(column => Letters(column.Item), column => column.Index);
         Rows = [.. records.Skip(1).Select(record => new CsvRow(this, record.Number, record.Cells))];
-        UsesDecimalComma = delimiter != ',' && records.Skip(1).Any(record => record.Cells.Any(DecimalComma().IsMatch));
+
+        // Where semicolons part the cells, a point marks thousands as often as decimals.
+        bool Shows(char mark) => Rows.Any(row => row.Cells.Any(cell => cell.Contains(mark) && ClearFraction().IsMatch(cell)));
+        DecimalMark = delimiter != ',' && Shows(',') ? ',' : delimiter != ';' || Shows('.') ? '.' : null;
 
         if (Rows.FirstOrDefault(row => row.Cells.Skip(width).Any(cell => cell != "")) is { } wide)
             throw wide.Error($"it has more cells than the header's {width}");
@@ -37,8 +43,8 @@ internal sealed partial class CsvTable
     /// <summary>The rows below the header, without the empty ones.</summary>
     public IReadOnlyList<CsvRow> Rows { get; }
 
-    /// <summary>Whether some number can only be read with a decimal comma. Then all are read so.</summary>
-    public bool UsesDecimalComma { get; }
+    /// <summary>The one mark by which all numbers are read; null if nothing in the file settles it.</summary>
+    public char? DecimalMark { get; }
 
     /// <param name="landmarks">The header is the first row that holds one of these names. An empty file needs none.</param>
     public static CsvTable Read(string path, ICollection<string> warnings, params IReadOnlyList<string> landmarks)
@@ -47,13 +53,13 @@ internal sealed partial class CsvTable
         if (string.IsNullOrWhiteSpace(text))
             return new(path, ',', [], warnings);
 
-        var keys = landmarks.Select(Key).ToHashSet();
+        var keys = landmarks.Select(Letters).ToHashSet();
         using var lines = new StringReader(text);
         for (var above = 0; above <= MostLinesAboveHeader && lines.ReadLine() is { } line; above++)
         {
             foreach (var delimiter in Delimiters.OrderByDescending(delimiter => line.AsSpan().Count(delimiter)))
             {
-                if (line.Split(delimiter).Any(cell => keys.Contains(Key(cell.Trim().Trim('"')))))
+                if (line.Split(delimiter).Any(cell => keys.Contains(Letters(cell.Trim().Trim('"')))))
                     return new(path, delimiter, Parse(path, $"{line}\n{lines.ReadToEnd()}", delimiter, above), warnings);
             }
         }
@@ -64,12 +70,17 @@ internal sealed partial class CsvTable
     public bool Has(string column) => IndexOf(column) >= 0;
 
     /// <summary>The column's place, or −1.</summary>
-    public int IndexOf(string column) => _columns[Key(column)].ToArray() switch
+    public int IndexOf(string column)
     {
-        [] => -1,
-        [var only] => only,
-        _ => throw HeaderError($"the column '{column}' is there twice"),
-    };
+        if (_places.TryGetValue(column, out var place))
+            return place;
+        return _places[column] = (_byKey.Contains(Key(column)) ? _byKey[Key(column)] : _byLetters[Letters(column)]).ToArray() switch
+        {
+            [] => -1,
+            [var only] => only,
+            _ => throw HeaderError($"the column '{column}' is there twice"),
+        };
+    }
 
     public CaseException HeaderError(string cause) => new($"{Path}, row {_headerRow}: {cause}.");
 
@@ -79,6 +90,9 @@ internal sealed partial class CsvTable
 
     /// <summary>11 for 11.0, and any other name as it is.</summary>
     public static string Plain(string name) => WholeNumber().Replace(name, "$1");
+
+    /// <summary>The same for Bus ID, bus_id and BusID.</summary>
+    private static string Letters(string name) => string.Concat(Key(name).Where(character => character is not (' ' or '_' or '-')));
 
     private static List<(int, string[])> Parse(string path, string text, char delimiter, int rowsAbove)
     {
@@ -112,9 +126,9 @@ internal sealed partial class CsvTable
         CaseException BadQuote() => new($"{path}, row {number}: a quotation mark is out of place or not closed.");
     }
 
-    /// <summary>1,234 is left out, since its comma may mark thousands.</summary>
-    [GeneratedRegex(@"^[-+]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+([eE][-+]?\d+)?$")]
-    private static partial Regex DecimalComma();
+    /// <summary>1,234 and 1.234 are left out, since they may mark thousands.</summary>
+    [GeneratedRegex(@"^[-+]?(?![1-9]\d{0,2}[.,]\d{3}$)\d+[.,]\d+([eE][-+]?\d+)?$")]
+    private static partial Regex ClearFraction();
 
     [GeneratedRegex(@"^(\d+)[.,]0{1,2}$")]
     private static partial Regex WholeNumber();

@@ -29,7 +29,7 @@ internal static class RtsCase
             Rules = rules,
             Network = grid.Network,
             Companies = ownership.Companies,
-            Generators = MeritOrder.WithInitialStatus(units, loads, horizon.Start),
+            Generators = MeritOrder.WithInitialStatus(units, loads, horizon.Days[0]),
             Loads = loads,
             Warnings = [.. folder.Warnings.Distinct()],
         };

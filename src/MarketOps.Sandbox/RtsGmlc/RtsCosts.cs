@@ -19,6 +19,8 @@ internal sealed class RtsCosts(CsvRow row, MarketRules rules, ICollection<string
     public OfferSchedule Read(Technology technology, decimal minMw, decimal maxMw)
     {
         var (curve, noLoadCost) = Curve(minMw, maxMw);
+        if (technology is not (Technology.Wind or Technology.Solar or Technology.Hydro) && noLoadCost == 0 && curve.All(point => point.Price == 0))
+            warnings.Add(row.Note("no fuel price, heat rate or VOM gives the unit a cost, so it is offered at $0"));
         var hot = Start("Hot", technology, 0);
         var warm = Start("Warm", technology, hot.Cost);
         var hotToWarm = Hours("Start Time Warm Hr");

@@ -15,7 +15,12 @@ internal sealed class RtsGrid
         if (!table.Has("MW Load"))
             throw table.HeaderError("there is no column 'MW Load'");
         var hasAreas = table.Rows.Any(row => row.OptionalText(areaColumn) is not null);
-        var keepsNumbers = table.Rows.All(row => NumberOf(row) is not null);
+        var named = table.Rows.Where(row => NumberOf(row) is null).ToList();
+        var keepsNumbers = named.Count == 0;
+
+        // Such as a spreadsheet's row of totals, which would otherwise double the load.
+        if (named is [var odd] && table.Rows.Count > 2)
+            throw odd.Error($"'Bus ID' is '{odd.Text("Bus ID")}', where every other bus has a whole number");
         if (!keepsNumbers)
             folder.Warnings.Add($"{table.Path}: not every 'Bus ID' is a whole number, so the buses are numbered in their order.");
 
@@ -45,6 +50,8 @@ internal sealed class RtsGrid
         };
         if (Network.Branches.Count == 0 && _buses.Count > 1)
             folder.Warnings.Add("branch.csv is missing or has no rows: each bus is an island.");
+        if (Network.Branches.Count > 0 && Network.Branches.All(branch => branch.NormalMw is null))
+            folder.Warnings.Add("branch.csv: no branch has a 'Cont Rating', so flows in the intact network are not limited.");
     }
 
     public NetworkModel Network { get; }

@@ -5,27 +5,37 @@ namespace MarketOps.Sandbox;
 /// <summary>Gives units a plausible state at the first midnight, since no day before it was simulated.</summary>
 internal static class MeritOrder
 {
-    private const decimal Headroom = 1.15m;
+    private const decimal Headroom = 1.1m;
 
-    /// <summary>The cheapest units run, as many as the first hour needs. A unit that has a state keeps it.</summary>
-    public static IReadOnlyList<Generator> WithInitialStatus(IReadOnlyList<Generator> units, IEnumerable<ZoneLoad> loads, DateTimeOffset start)
+    /// <summary>The most of the first hour's load that the running units' minimums may take up.</summary>
+    private const decimal MostInflexiblePart = 0.8m;
+
+    /// <summary>
+    /// The cheapest units run: those that the first hour needs, and the slow ones that a peak like the first day's would have left
+    /// running. A unit that has a state keeps it.
+    /// </summary>
+    public static IReadOnlyList<Generator> WithInitialStatus(IReadOnlyList<Generator> units, IReadOnlyList<ZoneLoad> loads, MarketDay day)
     {
-        decimal Most(Generator unit) => Math.Min(unit.MaxMw, unit.Available?.ForecastMw(start) ?? unit.MaxMw);
+        var start = day.Start;
+        decimal LoadMw(DateTimeOffset hour) => loads.Sum(load => load.Mw.ForecastMw(hour));
+        static decimal Most(Generator unit, DateTimeOffset hour) => Math.Min(unit.MaxMw, unit.Available?.ForecastMw(hour) ?? unit.MaxMw);
 
-        var loadMw = loads.Sum(load => load.Mw.ForecastMw(start));
+        var loadMw = LoadMw(start);
         var running = units.Where(unit => unit.Initial?.Online ?? unit.SelfScheduled).ToList();
+        bool FallsShort(DateTimeOffset hour) => running.Sum(unit => Most(unit, hour)) < Headroom * LoadMw(hour);
         foreach (var unit in units.Where(unit => unit.Initial is null && !unit.SelfScheduled).OrderBy(FullLoadCost))
         {
-            if (running.Sum(Most) >= Headroom * loadMw)
-                break;
-            running.Add(unit);
+            var mayIdle = unit.Technology != Technology.CombustionTurbine
+                && running.Sum(other => other.MinMw) + unit.MinMw <= MostInflexiblePart * loadMw;
+            if (FallsShort(start) || (mayIdle && day.Hours.Any(FallsShort)))
+                running.Add(unit);
         }
 
         var outputs = new Dictionary<string, decimal>();
         var leftMw = loadMw - running.Sum(unit => unit.MinMw);
         foreach (var unit in running.OrderBy(FullLoadCost))
         {
-            var aboveMinMw = Math.Max(0, Math.Min(leftMw, Most(unit) - unit.MinMw));
+            var aboveMinMw = Math.Max(0, Math.Min(leftMw, Most(unit, start) - unit.MinMw));
             outputs[unit.Id] = unit.MinMw + aboveMinMw;
             leftMw -= aboveMinMw;
         }
