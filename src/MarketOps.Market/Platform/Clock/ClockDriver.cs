@@ -2,7 +2,6 @@ using System.Globalization;
 using Marten;
 using Microsoft.Extensions.Logging;
 using Npgsql;
-using Wolverine;
 using Wolverine.Runtime;
 
 namespace MarketOps.Market.Platform;
