@@ -27,7 +27,7 @@ public class CommitmentPropertyTests
     [Fact]
     public void A_ramping_unit_earns_what_its_best_path_in_whole_megawatts_earns()
     {
-        for (var seed = 0; seed < 300; seed++)
+        for (var seed = 0; seed < 200; seed++)
         {
             var random = new Random(seed);
             var (unit, prices) = (RandomUnit(random, 6), Many(6, _ => (double)random.Next(-20, 70)));

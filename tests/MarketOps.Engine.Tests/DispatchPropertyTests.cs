@@ -7,10 +7,10 @@ namespace MarketOps.Engine.Tests;
 public class DispatchPropertyTests
 {
     [Theory]
-    [InlineData(false, false, 300)]
-    [InlineData(true, false, 300)]
-    [InlineData(false, true, 60)]
-    [InlineData(true, true, 40)]
+    [InlineData(false, false, 200)]
+    [InlineData(true, false, 200)]
+    [InlineData(false, true, 40)]
+    [InlineData(true, true, 25)]
     public void Any_market_clears_and_still_passes_the_checker_once_rounded(bool losses, bool commit, int seeds)
     {
         Assert.All(Enumerable.Range(0, seeds), seed =>

@@ -83,6 +83,8 @@ internal sealed class LinearProgram : IDisposable
             AddRow(sum, double.NegativeInfinity, limit);
     }
 
+    public (double Lower, double Upper) Bounds(Variable variable) => (lowers[variable.Column], uppers[variable.Column]);
+
     public void SetBounds(Variable variable, double lower, double upper)
     {
         (lowers[variable.Column], uppers[variable.Column]) = (lower, upper);

@@ -10,7 +10,7 @@ namespace MarketOps.Engine.Solving;
 /// </summary>
 internal sealed class CommitmentSearch : IDisposable
 {
-    private const int MostSearches = 20;
+    private const int MostSearches = 20, MostNodesNearRelaxation = 100;
 
     /// <summary>Tangents follow the losses no closer than this, so more searches would prove no more.</summary>
     private const double SmallestGap = 1e-7;
@@ -59,7 +59,8 @@ internal sealed class CommitmentSearch : IDisposable
         Highs.SetInteger(binaries, true);
         Highs.SetOption("presolve", "on");
         Highs.SetOption("mip_rel_gap", options.Gap * 0.9);
-        for (var search = 0; search < MostSearches; search++)
+        SearchNearRelaxation();
+        for (var search = 0; search < MostSearches && !IsWithinGapOf(bound); search++)
         {
             var status = Search();
             if (status == SolveStatus.Infeasible && best is null)
@@ -72,13 +73,43 @@ internal sealed class CommitmentSearch : IDisposable
             var commitment = model.Commitment();
             var refined = model.Refine(Accuracy.Dispatch, mayPin: true);
             TryCommitment(commitment);
-            if (best is not null && (status == SolveStatus.Stopped || bestCost - searchBound <= Math.Max(options.Gap, SmallestGap) * Math.Abs(bestCost)))
+            if (IsWithinGapOf(searchBound) || (best is not null && status == SolveStatus.Stopped))
                 break;
             if (!refined)
                 break;
         }
 
         return Dispatch.Read(best ?? throw new SolverFailedException("The search ended with no schedule, and no proof that there is none."), bound);
+    }
+
+    private bool IsWithinGapOf(double lowest) => best is not null && bestCost - lowest <= Math.Max(options.Gap, SmallestGap) * Math.Abs(bestCost);
+
+    // The relaxation leaves few units undecided. A search among those alone is quick, and often close enough to the bound to end the
+    // run (after Berthold's RENS, 2014).
+    private void SearchNearRelaxation()
+    {
+        var program = model.Program;
+        Variable[] decided =
+        [
+            .. model.Units.Where(unit => Array.TrueForAll(unit.On, on => program.Value(on) is < 1e-6 or > 1 - 1e-6))
+                .SelectMany(unit => unit.On).Where(on => !on.IsFixed),
+        ];
+        if (decided.Length == binaries.Length)
+        {
+            TryCommitment(model.Commitment());
+        }
+        else if (decided.Length > 0)
+        {
+            var bounds = Array.ConvertAll(decided, program.Bounds);
+            foreach (var on in decided)
+                program.SetBounds(on, Math.Round(program.Value(on)), Math.Round(program.Value(on)));
+            var found = Search(Math.Min(options.NodeLimit ?? int.MaxValue, MostNodesNearRelaxation), int.MaxValue) != SolveStatus.Infeasible
+                && Highs.HasSolution;
+            foreach (var (on, (lower, upper)) in decided.Zip(bounds))
+                program.SetBounds(on, lower, upper);
+            if (found)
+                TryCommitment(model.Commitment());
+        }
     }
 
     // A node limit bounds the search for a better schedule, never the search for the first.
