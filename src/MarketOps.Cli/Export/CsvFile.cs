@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 
@@ -6,6 +7,9 @@ namespace MarketOps.Cli.Export;
 /// <summary>A CSV file that is written under another name, and takes its own only when it is whole.</summary>
 internal sealed class CsvFile : IDisposable
 {
+    /// <summary>Some spreadsheets also split at semicolons and tabs, which would let a formula begin inside a name.</summary>
+    private static readonly SearchValues<char> Separators = SearchValues.Create(",\"\r\n;\t");
+
     private readonly string _path;
     private readonly FileStream _stream;
     private readonly StreamWriter _writer;
@@ -58,6 +62,5 @@ internal sealed class CsvFile : IDisposable
         }
     }
 
-    /// <summary>Some spreadsheets also split at semicolons and tabs, which would let a formula begin inside a name.</summary>
-    private static bool NeedsQuotes(string field) => field.AsSpan().IndexOfAny(",\"\r\n;\t") >= 0;
+    private static bool NeedsQuotes(string field) => field.AsSpan().ContainsAny(Separators);
 }
