@@ -87,6 +87,23 @@ public sealed class SettlementTests(TestDatabase database)
         Assert.Equal(hours * 60 * 20, (await market.AskAsync(new LedgerQuery { Day = day }, "lse")).Sum(row => row.Amount));
     }
 
+    [Theory]
+    [InlineData(Zone, 0, 62, 60)] // The zone's purchase fills the gap, and the bus's last reading is not added to it.
+    [InlineData(East, 15, 62 + 15, 60 + 15)] // The bus with no meter is not read as zero.
+    public async Task MissingLoadReadingsAreEstimatedOnce(long boughtAt, int westMw, int firstMw, int secondMw)
+    {
+        await using var market = await TestMarket.OpenAsync(database);
+        await market.AddUnitAsync("unit", West, Flat(100, 20));
+        foreach (var (node, mw) in new[] { (boughtAt, 60), (West, westMw) }.Where(bid => bid.Item2 > 0))
+            await market.SendAsync("lse", new SubmitDemandBid { OperatingDay = Day, PnodeId = node, Revision = 1, Hours = [new() { HourBeginning = At(0), FixedMw = mw }] });
+        await market.AdvanceToAsync(At(0, 5));
+        await market.SendAsync("lse", new SubmitMeterReadings { Start = At(0), Revision = 1, Loads = [new(East, [62])] });
+        await market.AdvanceToAsync(Settled);
+
+        var positions = (await market.AskAsync(new PositionsQuery { Day = Day, Market = MarketKind.RealTime }, "lse")).ToLookup(row => row.Start, row => -row.Mw);
+        Assert.Equal([firstMw, secondMw], new[] { positions[At(0)].Sum(), positions[At(0, 5)].Sum() });
+    }
+
     [Fact]
     public void APoolIsPaidOutExactlyByLargestRemainder()
     {

@@ -43,26 +43,42 @@ internal sealed class PositionBook(string participant, OperatingDay day)
             At(resource.Bus).AddRealTime(interval, readings?[interval]?.Mw ?? estimate(interval), estimated: readings?[interval] is null);
     }
 
-    /// <summary>Where a zone has no reading at all in an interval, the load bought there day-ahead stands in for it.</summary>
+    /// <summary>
+    /// Load may be bought at a zone and metered at its buses, or the other way round. So a purchase at a node with no meter stands in
+    /// for a reading only while no meter that could hold its load has one, and then those meters are not estimated as well.
+    /// </summary>
     public void AddLoad(Meters meters, IEnumerable<Award> demand, Network network)
     {
         var bought = demand.ToDictionary(award => award.PnodeId, award => award.Mw);
-        var metersInZone = meters.Loads.ToLookup(meter => network.Find(meter.Key)!.Row.Zone, meter => meter.Value);
-        foreach (var node in meters.Loads.Keys.Union(bought.Keys))
+        foreach (var zone in meters.Loads.Keys.Union(bought.Keys).GroupBy(node => network.Find(node)!.Row.Zone))
         {
-            var readings = meters.Loads.GetValueOrDefault(node);
+            var zoneNode = network.FindZone(zone.Key!)!.Row.PnodeId;
+            long[] metered = [.. zone.Where(meters.Loads.ContainsKey)];
+            long[] unmetered = [.. zone.Except(metered)];
             for (var interval = 0; interval < day.IntervalCount; interval++)
             {
-                // Load may be bought at a zone and metered at its buses, or the other way round.
-                if (readings is null && metersInZone[network.Find(node)!.Row.Zone].Any(other => other[interval] is not null))
-                    continue;
-
                 var hour = interval / OperatingDay.IntervalsPerHour;
-                var mw = readings?[interval]?.Mw ?? bought.GetValueOrDefault(node)?[hour] ?? NearestReading(readings!, interval);
-                At(node).AddRealTime(interval, -mw, estimated: readings?[interval] is null);
-                LoadWeight[hour] += mw;
+                var standIns = Array.FindAll(unmetered, node => !metered.Any(meter => meters.Loads[meter][interval] is not null && CouldHold(meter, node)));
+                foreach (var node in standIns)
+                    Withdraw(node, interval, bought[node][hour], estimated: true);
+                foreach (var meter in metered)
+                {
+                    var readings = meters.Loads[meter];
+                    var mw = readings[interval]?.Mw ?? bought.GetValueOrDefault(meter)?[hour]
+                        ?? (standIns.Any(node => bought[node][hour] > 0) ? 0 : NearestReading(readings, interval));
+                    Withdraw(meter, interval, mw, estimated: readings[interval] is null);
+                }
             }
+
+            // A bus that has a purchase of its own does not meter another bus's.
+            bool CouldHold(long meter, long node) => meter == zoneNode || node == zoneNode || !bought.ContainsKey(meter);
         }
+    }
+
+    private void Withdraw(long pnodeId, int interval, decimal mw, bool estimated)
+    {
+        At(pnodeId).AddRealTime(interval, -mw, estimated);
+        LoadWeight[interval / OperatingDay.IntervalsPerHour] += mw;
     }
 
     private static decimal NearestReading(Reading?[] readings, int interval) =>
