@@ -41,10 +41,16 @@ public sealed class RuleTests(TestDatabase database)
     public async Task TheRegistryAndTheRulebookKeepWhatIsInUse()
     {
         await using var market = await TestMarket.OpenAsync(database, days: 5);
+        var capacitor = Line("capacitor") with { Reactance = -0.1 };
         foreach (var (command, code, field) in new (ICommand, string, string)[]
         {
             (new LoadNetwork { Network = TwoBuses(Line() with { Reactance = 0 }) }, FaultCodes.OutOfRange, "network.branches[0].reactance"),
             (new LoadNetwork { Network = TwoBuses(Line() with { ToBus = 7 }) }, FaultCodes.NotFound, "network.branches[0].toBus"),
+            (new LoadNetwork { Network = TwoBuses(Line() with { Reactance = 1e10 }) }, FaultCodes.OutOfRange, "network.branches[0].reactance"),
+            (new LoadNetwork { Network = TwoBuses(Line(limitMw: 0.099m)) }, FaultCodes.OutOfRange, "network.branches[0].normalMw"),
+            (new LoadNetwork { Network = TwoBuses(Line(), capacitor) }, FaultCodes.OutOfRange, "network.branches"),
+            (new LoadNetwork { Network = TwoBuses(Line(), capacitor, Line("spare", 50) with { IsContingency = true }) }, FaultCodes.OutOfRange, "network.branches"),
+            (new AdoptRulebook { EffectiveDay = Day.AddDays(1), Rules = Lossless with { OverloadPenalty = 0 } }, FaultCodes.OutOfRange, "rules.overloadPenalty"),
             (new LoadNetwork { Network = TwoBuses() with { Hubs = [] } }, FaultCodes.WrongState, "network"),
             (new RegisterParticipant { Participant = "market:losses", Name = "x" }, FaultCodes.BadName, "participant"),
             (new RegisterParticipant { Participant = "gen", Name = "x" }, FaultCodes.Duplicate, "participant"),
@@ -57,6 +63,7 @@ public sealed class RuleTests(TestDatabase database)
             AssertRefused(await market.TryOrderAsync(command), code, field);
         }
 
+        await market.OrderAsync(new LoadNetwork { Network = TwoBuses(Line(), capacitor with { Reactance = -0.3 }) });
         await market.ConnectAsync("unit", West, 100);
         await market.OrderAsync(new AdoptRulebook { EffectiveDay = Day.AddDays(1), Rules = Lossless with { OfferCap = 500 } });
         await market.SendAsync("gen", Offer("unit", Flat(100, 600)));

@@ -14,6 +14,9 @@ internal sealed record ReservesAssigned(DateOnly Day, DateTimeOffset HourBeginni
 /// <summary>The ancillary service optimizer: assigns an hour's synchronized reserve, and starts or keeps on the units that the hour needs.</summary>
 internal static class Aso
 {
+    /// <summary>The dearest start that the engine takes. A long minimum run at a high no-load cost can come to more.</summary>
+    private const decimal MostStartCost = 1_000_000_000;
+
     public static Run RunOf(DateTimeOffset hour) => new(RunKind.Aso, hour.Iso(), TimeSpan.FromMinutes(2));
 
     public static async Task<RunPlan> PlanAsync(DateOnly date, DateTimeOffset hour, DateTimeOffset dueAt, History history)
@@ -59,7 +62,7 @@ internal static class Aso
         var period = Units.Period(commitment, limits, offer, schedule.CostCurve(), Reserve.Synchronized.From(resource.Resource, offer, limits));
 
         // The run sees one hour, so a start also bears the no-load cost of the rest of its minimum run.
-        var startCost = start.Cost + (Math.Max(0, schedule.MinRunHours - 1) * schedule.NoLoadCost);
+        var startCost = Math.Min(start.Cost + (Math.Max(0, schedule.MinRunHours - 1) * schedule.NoLoadCost), MostStartCost);
         return Units.Committable(resource.Resource, offer, network, initial, period) with { StartCosts = [new(0, (double)startCost)] };
     }
 }

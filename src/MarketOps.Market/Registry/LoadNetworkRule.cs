@@ -1,7 +1,14 @@
+using MarketOps.Engine;
+using MarketOps.Engine.Network;
+
 namespace MarketOps.Market.Registry;
 
 internal static class LoadNetworkRule
 {
+    // What is accepted here goes into every run, so these are within what the engine takes.
+    private const decimal LowestRatingMw = 0.1m;
+    private const double LeastReactance = 1e-7, MostReactance = 1e6;
+
     public static async Task<Decision> HandleAsync(LoadNetwork command, CommandScope scope) =>
         Decide(command.Network, await scope.Transaction.ReadLockedAsync(Network.Stream));
 
@@ -15,7 +22,22 @@ internal static class LoadNetworkRule
         CheckZones(model, faults);
         CheckHubs(model, buses, faults);
         CheckLinks(model, buses, faults);
+        if (!faults.Any && model.Branches.Any(branch => branch.Reactance < 0))
+            CheckPowerFlow(model, faults);
         return faults.OrElse(Network.Stream, new NetworkLoaded(model));
+    }
+
+    /// <summary>A negative reactance can cancel others, before or after a contingency, and leave the flows undefined.</summary>
+    private static void CheckPowerFlow(NetworkModel model, Faults faults)
+    {
+        try
+        {
+            _ = Topology.Of(Grids.Of(Network.Empty.Evolve(new NetworkLoaded(model))), []).Screen;
+        }
+        catch (InvalidProblemException refusal)
+        {
+            faults.Add(FaultCodes.OutOfRange, "network.branches", refusal.Message);
+        }
     }
 
     private static void CheckNodes(NetworkModel model, Network standing, Faults faults)
@@ -76,12 +98,14 @@ internal static class LoadNetworkRule
         {
             var field = $"network.branches[{i}]";
             CheckEnds(field, branch.Name, branch.FromBus, branch.ToBus);
-            faults.Require(Math.Abs(branch.Reactance) >= 1e-8, FaultCodes.OutOfRange, $"{field}.reactance", "It cannot be zero: make the two buses one.", value: branch.Reactance);
+            faults.Require(
+                Math.Abs(branch.Reactance) is >= LeastReactance and <= MostReactance,
+                FaultCodes.OutOfRange, $"{field}.reactance", "Its size must be from 1e-7 to 1e6. Where it is zero, make the two buses one.", value: branch.Reactance);
             faults.Between($"{field}.resistance", (decimal)branch.Resistance, -100, 100);
             faults.Between($"{field}.tapRatio", (decimal)branch.TapRatio, 0.01m, 100);
             faults.Between($"{field}.shiftDegrees", (decimal)branch.ShiftDegrees, -180, 180);
-            faults.Between($"{field}.normalMw", branch.NormalMw ?? 1, 0.001m, Faults.MostMw);
-            faults.Between($"{field}.emergencyMw", branch.EmergencyMw ?? 1, 0.001m, Faults.MostMw);
+            faults.Between($"{field}.normalMw", branch.NormalMw ?? 1, LowestRatingMw, Faults.MostMw);
+            faults.Between($"{field}.emergencyMw", branch.EmergencyMw ?? 1, LowestRatingMw, Faults.MostMw);
         }
 
         faults.Distinct(model.DcLines.Select(line => line.Name), i => $"network.dcLines[{i}].name");

@@ -46,12 +46,13 @@ internal static class AdoptRulebookRule
         foreach (var (name, price) in new[]
         {
             ("offerCap", rules.OfferCap), ("demandBidCap", rules.DemandBidCap), ("energyPriceCap", rules.EnergyPriceCap),
-            ("overloadPenalty", rules.OverloadPenalty), ("reservePenalty", rules.ReservePenalty),
+            ("reservePenalty", rules.ReservePenalty),
         })
         {
             faults.Between($"rules.{name}", price, 0, rules.ImbalancePenalty);
         }
 
+        faults.Between("rules.overloadPenalty", rules.OverloadPenalty, 1, rules.ImbalancePenalty);
         faults.Between("rules.schedulingReservePercent", rules.SchedulingReservePercent, 0, 100);
         faults.Mw("rules.synchronizedReserveMw", rules.SynchronizedReserveMw);
         faults.Between("rules.commitmentGap", (decimal)rules.CommitmentGap, 0, 0.1m);

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
 using MarketOps.Engine;
-using MarketOps.Market.Registry;
 
-namespace MarketOps.Market.Runs;
+namespace MarketOps.Market.Registry;
 
 /// <summary>The network as the engine takes it. A model keeps one grid, and with it the engine's factorisation.</summary>
 internal static class Grids
