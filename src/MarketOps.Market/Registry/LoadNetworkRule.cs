@@ -7,7 +7,7 @@ internal static class LoadNetworkRule
 {
     // What is accepted here goes into every run, so these are within what the engine takes.
     private const decimal LowestRatingMw = 0.1m;
-    private const double LeastReactance = 1e-7, MostReactance = 1e6;
+    private const double LeastReactance = 1e-8, MostReactance = 1e6;
 
     public static async Task<Decision> HandleAsync(LoadNetwork command, CommandScope scope) =>
         Decide(command.Network, await scope.Transaction.ReadLockedAsync(Network.Stream));
@@ -99,8 +99,8 @@ internal static class LoadNetworkRule
             var field = $"network.branches[{i}]";
             CheckEnds(field, branch.Name, branch.FromBus, branch.ToBus);
             faults.Require(
-                Math.Abs(branch.Reactance) is >= LeastReactance and <= MostReactance,
-                FaultCodes.OutOfRange, $"{field}.reactance", "Its size must be from 1e-7 to 1e6. Where it is zero, make the two buses one.", value: branch.Reactance);
+                Math.Abs(branch.Reactance * branch.TapRatio) is >= LeastReactance and <= MostReactance,
+                FaultCodes.OutOfRange, $"{field}.reactance", "Times the tap ratio, its size must be from 1e-8 to 1e6. Where it is zero, make the two buses one.", value: branch.Reactance);
             faults.Between($"{field}.resistance", (decimal)branch.Resistance, -100, 100);
             faults.Between($"{field}.tapRatio", (decimal)branch.TapRatio, 0.01m, 100);
             faults.Between($"{field}.shiftDegrees", (decimal)branch.ShiftDegrees, -180, 180);
