@@ -1,5 +1,6 @@
 using System.Text;
 using MarketOps.Market.Platform;
+using MarketOps.Tests;
 using Microsoft.Extensions.DependencyInjection;
 using Npgsql;
 

@@ -1,3 +1,5 @@
+using MarketOps.Tests;
+
 namespace MarketOps.Market.Tests;
 
 public sealed class DayAheadTests(TestDatabase database)

@@ -1,3 +1,5 @@
+using MarketOps.Tests;
+
 namespace MarketOps.Market.Tests;
 
 /// <summary>An offer cannot be changed once its window has closed, so one that a run cannot take would stop the market for everyone.</summary>

@@ -1,3 +1,5 @@
+using MarketOps.Tests;
+
 namespace MarketOps.Market.Tests;
 
 /// <summary>Each rule is tried just beyond its limit, and where it has one, at it.</summary>

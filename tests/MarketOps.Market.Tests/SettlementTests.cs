@@ -1,4 +1,5 @@
 using MarketOps.Market.Settlement;
+using MarketOps.Tests;
 using Npgsql;
 
 namespace MarketOps.Market.Tests;

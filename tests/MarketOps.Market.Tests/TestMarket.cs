@@ -1,4 +1,5 @@
 using MarketOps.Market.Rulebook;
+using MarketOps.Tests;
 
 namespace MarketOps.Market.Tests;
 
