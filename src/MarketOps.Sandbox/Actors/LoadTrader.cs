@@ -6,7 +6,7 @@ namespace MarketOps.Sandbox.Actors;
 internal sealed class LoadTrader(PowerSystem system, Draws draws) : IActor
 {
     private const decimal FixedPart = 0.95m;
-    private static readonly (decimal Part, decimal Price)[] Blocks = [(0.03m, 85), (0.02m, 45)];
+    private static readonly (decimal Part, decimal Price)[] Blocks = [(0.03m, 120), (0.02m, 45)];
 
     public IEnumerable<Move> MovesFor(MarketDay day) =>
         from company in system.Companies

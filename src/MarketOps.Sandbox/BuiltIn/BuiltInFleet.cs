@@ -29,7 +29,7 @@ internal static class BuiltInFleet
         Variable("laurel-solar", "sunfield", 18, Technology.Solar, 150, weather.Sun),
 
         Unit("harbor-cc", "harbor-gen", 22, Combined, "Gas", 380, price: 35),
-        Unit("sound-1", "harbor-gen", 23, Steam, "Gas", 200, price: 39),
+        Unit("sound-1", "harbor-gen", 23, Steam, "Gas", 200, price: 43),
         Unit("reef-ct", "swift-peak", 27, Turbine, "Gas", 140, price: 57),
         Unit("tide-ct", "swift-peak", 29, Turbine, "Gas", 120, price: 64),
         Unit("pier-ct", "harbor-gen", 25, Turbine, "Gas", 100, price: 73),

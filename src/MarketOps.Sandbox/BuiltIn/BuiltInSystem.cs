@@ -37,7 +37,9 @@ internal static class BuiltInSystem
         return new PowerSystem
         {
             Name = "the built-in system",
-            Rules = new MarketRules { SynchronizedReserveMw = 100 },
+
+            // The default gap is worth several turbine starts here, and one start that is missed shows as a price spike.
+            Rules = new MarketRules { SynchronizedReserveMw = 100, CommitmentGap = 0.0001 },
             Network = Network,
             Companies = Companies,
             Generators = MeritOrder.WithInitialStatus(BuiltInFleet.Create(weather), loads, horizon.Days[0]),
