@@ -58,6 +58,7 @@ public sealed class RuleTests(TestDatabase database)
             (new RegisterParticipant { Participant = "gen", Name = "x" }, FaultCodes.Duplicate, "participant"),
             (new RegisterResource { Resource = "u", Owner = "gen", Bus = Zone, Technology = Technology.Wind, CapacityMw = 1 }, FaultCodes.NotFound, "bus"),
             (new AdoptRulebook { EffectiveDay = Day, Rules = Lossless }, FaultCodes.GateClosed, "effectiveDay"),
+            (new AdoptRulebook { EffectiveDay = Day.AddDays(3), Rules = new() { TimeZone = "Australia/Lord_Howe" } }, FaultCodes.OutOfRange, "rules.timeZone"),
             (new OpenMarket { FirstDay = Day }, FaultCodes.WrongState, ""),
             (new SubmitLoadForecast { OperatingDay = Day, Revision = 1, Zones = [new("Z", [1, 2])] }, FaultCodes.BadPeriod, "zones[0].hourlyMw"),
         })

@@ -10,16 +10,18 @@ public sealed class DayAheadSaga : DeadlineSaga
 {
     public required DateTimeOffset PostAt { get; set; }
 
+    public bool HasCleared { get; set; }
+
     public async Task Handle(DayAheadTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)
             return;
 
-        if (DueAt < PostAt)
+        if (!HasCleared)
         {
             await Gate.CloseAsync(Day, Window.DayAhead, context.Journal, cancellation);
             await DayAheadMarket.RunOf(Day).ExecuteAsync(history => DayAheadMarket.PlanAsync(Day, history), context, cancellation);
-            DueAt = PostAt;
+            (HasCleared, DueAt) = (true, PostAt);
             return;
         }
 

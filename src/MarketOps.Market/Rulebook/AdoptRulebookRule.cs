@@ -14,6 +14,7 @@ internal static class AdoptRulebookRule
         var faults = new Faults();
         var rules = command.Rules;
         faults.Require(DateTimeZoneProviders.Tzdb.Ids.Contains(rules.TimeZone), FaultCodes.NotFound, "rules.timeZone", "There is no such IANA time zone.", value: rules.TimeZone);
+        faults.Require(KeepsWholeHours(rules.TimeZone, now), FaultCodes.OutOfRange, "rules.timeZone", "Its clocks must change by whole hours.", value: rules.TimeZone);
         if (rulebooks.Versions.Count > 0 && rules.TimeZone != rulebooks.TimeZone)
             faults.Add(FaultCodes.WrongState, "rules.timeZone", "The first rulebook fixed the time zone.", rulebooks.TimeZone, rules.TimeZone);
 
@@ -25,6 +26,10 @@ internal static class AdoptRulebookRule
         CheckPrices(rules, faults);
         return faults.OrElse(Rulebooks.Stream, new RulebookAdopted(command.EffectiveDay, rules));
     }
+
+    private static bool KeepsWholeHours(string zone, DateTimeOffset now) =>
+        DateTimeZoneProviders.Tzdb.GetZoneOrNull(zone)?.GetZoneIntervals(Instant.FromDateTimeOffset(now), Instant.FromDateTimeOffset(now.AddYears(1)))
+            .All(interval => interval.Savings.Seconds % NodaConstants.SecondsPerHour == 0) ?? true;
 
     private static void CheckTimes(MarketRules rules, Faults faults)
     {

@@ -21,6 +21,10 @@ internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk
         routes.MapPost("/api/commands/{name}", Authenticated((http, actor) => SendAsync(http, actor, (string)http.GetRouteValue("name")!)))
             .ExcludeFromDescription();
         routes.MapOpenApi("/openapi.json");
+        routes.MapFallback("{*path}", (HttpRequest request) => Results.Json(
+            new Problem([new(FaultCodes.NotFound, "", "There is no such route. /openapi.json lists them.", Value: Text.Of($"{request.Method} {request.Path}"))]),
+            MarketJson.Options,
+            statusCode: StatusCodes.Status404NotFound)).ExcludeFromDescription();
     }
 
     private static int StatusOf(IReadOnlyList<Fault> faults) => faults.Count == 0 ? StatusCodes.Status200OK : faults[0].Code switch
