@@ -16,6 +16,8 @@ internal sealed record ClearingProblem
 
     public required Unit[] Units { get; init; }
 
+    public Reservoir[] Reservoirs { get; init; } = [];
+
     public Location[] Locations { get; init; } = [];
 
     public Bid[] Bids { get; init; } = [];
@@ -38,6 +40,14 @@ internal sealed record ClearingProblem
 
     public int PeriodCount => PeriodHours.Length;
 }
+
+/// <summary>
+/// Stored energy, as in a battery or pumped storage: one unit draws on it, and another, whose output is negative, fills it.
+/// The two are never on together.
+/// </summary>
+/// <param name="Efficiency">The MWh stored for each MWh that the pump takes.</param>
+/// <param name="MinMwh">The least that it holds at the end of each period.</param>
+internal sealed record Reservoir(string Name, int Generator, int Pump, double Efficiency, double InitialMwh, double[] MinMwh, double[] MaxMwh);
 
 /// <summary>A bus, zone or hub: buses with weights that sum to one.</summary>
 internal sealed record Location(int[] Buses, double[] Weights);

@@ -10,4 +10,24 @@ internal sealed record SolveOptions
 
     /// <summary>Stop searching after this many branch-and-bound nodes: a limit that gives the same answer every time.</summary>
     public int? NodeLimit { get; init; }
+
+    /// <summary>For cross-checks and benchmarks.</summary>
+    public CommitmentMethod Method { get; init; }
+
+    /// <summary>Called, on the solving thread, whenever the best schedule or the bound improves.</summary>
+    public Action<SolveProgress>? Progress { get; init; }
 }
+
+internal enum CommitmentMethod
+{
+    /// <summary>Decomposition for all but small problems, then the compact MIP for whatever gap is left.</summary>
+    Automatic,
+
+    /// <summary>Decomposition, with the compact MIP only if that finds no schedule. The gap may be above the one asked for.</summary>
+    Decomposition,
+
+    Compact,
+}
+
+/// <param name="Objective">The cost of the best schedule; null while there is none.</param>
+internal readonly record struct SolveProgress(double? Objective, double Bound);

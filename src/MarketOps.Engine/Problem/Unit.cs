@@ -18,6 +18,18 @@ internal sealed record Unit
 
     public double MinDownHours { get; init; }
 
+    /// <summary>The longest that a run may choose to keep it on.</summary>
+    public double MaxRunHours { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The longest that a run may choose to keep it off.</summary>
+    public double MaxDownHours { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Caps on its starts, such as one for each day and one for what is left of the week.</summary>
+    public StartLimit[] StartLimits { get; init; } = [];
+
+    /// <summary>Whether it may be partly on where its commitment is free, as in a pricing run. Its limits and fixed costs scale.</summary>
+    public bool Relaxed { get; init; }
+
     /// <summary>Limits the rise in output between two periods on, by the length of the later one.</summary>
     public double RampUpMwPerHour { get; init; } = double.PositiveInfinity;
 
@@ -57,3 +69,6 @@ internal enum Commitment
 internal readonly record struct InitialState(bool On, double Hours, double? Mw);
 
 internal readonly record struct StartCost(double HoursOff, double Cost);
+
+/// <summary>At most so many starts from one period to another, both included.</summary>
+internal readonly record struct StartLimit(int FirstPeriod, int LastPeriod, int MostStarts);

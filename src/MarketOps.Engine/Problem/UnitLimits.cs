@@ -13,7 +13,9 @@ namespace MarketOps.Engine;
 /// </summary>
 internal sealed class UnitLimits
 {
-    private const double HourTolerance = 1e-6, MwTolerance = 1e-6;
+    public const double HourTolerance = 1e-6;
+
+    private const double MwTolerance = 1e-6;
 
     private readonly double[] periodHours, beginHour;
     private readonly Commitment[] commitment;
@@ -69,12 +71,29 @@ internal sealed class UnitLimits
         stop == t
         || (HoursBetween(stop, t) < Unit.MinDownHours - HourTolerance && !(commitment[stop] == Commitment.Off && Any(Commitment.On, stop, t)));
 
+    /// <summary>The period by which a run must have stopped; the period count if it need not.</summary>
+    /// <param name="start">Null for the run that is under way at the beginning.</param>
+    public int StopBy(int? start) => FirstFreeAfter(start, Unit.MaxRunHours);
+
+    /// <summary>The period by which a unit that is off must have started; the period count if it need not.</summary>
+    /// <param name="stop">Null for a unit that is off at the beginning.</param>
+    public int StartBy(int? stop) => FirstFreeAfter(stop, Unit.MaxDownHours);
+
     public double StartCost(double hoursOff)
     {
         var cost = Unit.StartCosts.Length > 0 ? Unit.StartCosts[0].Cost : 0;
         foreach (var step in Unit.StartCosts)
             cost = step.HoursOff <= hoursOff + HourTolerance ? step.Cost : cost;
         return cost;
+    }
+
+    private int FirstFreeAfter(int? since, double mostHours)
+    {
+        var t = double.IsInfinity(mostHours) ? PeriodCount : since + 1 ?? 0;
+        var heldHours = since is { } first ? -beginHour[first] : Unit.Initial.Hours;
+        while (t < PeriodCount && (commitment[t] != Commitment.Free || heldHours + beginHour[t] + Hours(t) <= mostHours + HourTolerance))
+            t++;
+        return t;
     }
 
     private double BeforeStop(double limitMw, int t) =>

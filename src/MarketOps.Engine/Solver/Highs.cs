@@ -13,8 +13,16 @@ internal enum SolveStatus
     Stopped,
 }
 
-/// <summary>HiGHS's status of each column and row.</summary>
-internal sealed record Basis(int[] Columns, int[] Rows);
+/// <summary>Where a column or row stands, by HiGHS's numbers.</summary>
+internal enum BasisStatus
+{
+    Lower,
+    Basic,
+    Upper,
+    Zero,
+}
+
+internal sealed record Basis(BasisStatus[] Columns, BasisStatus[] Rows);
 
 /// <summary>Sparse rows or columns: vector i holds the entries from <c>Starts[i]</c> up to the next start.</summary>
 internal sealed class SparseVectors
@@ -24,6 +32,20 @@ internal sealed class SparseVectors
     public List<int> Indices { get; } = [];
 
     public List<double> Values { get; } = [];
+
+    /// <summary>Adds an entry to the last vector.</summary>
+    public void Add(int index, double value)
+    {
+        Indices.Add(index);
+        Values.Add(value);
+    }
+
+    public void Clear()
+    {
+        Starts.Clear();
+        Indices.Clear();
+        Values.Clear();
+    }
 }
 
 /// <summary>
@@ -117,7 +139,7 @@ internal sealed unsafe class Highs : IDisposable
 
     public Basis GetBasis()
     {
-        var basis = new Basis(new int[ColumnCount], new int[RowCount]);
+        var basis = new Basis(new BasisStatus[ColumnCount], new BasisStatus[RowCount]);
         Check(Highs_getBasis(Handle, basis.Columns, basis.Rows));
         return basis;
     }

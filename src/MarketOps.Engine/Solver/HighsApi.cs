@@ -82,10 +82,10 @@ internal static unsafe partial class HighsApi
     public static partial int Highs_setSparseSolution(nint highs, int count, ReadOnlySpan<int> columns, ReadOnlySpan<double> values);
 
     [LibraryImport(Library)]
-    public static partial int Highs_getBasis(nint highs, Span<int> columns, Span<int> rows);
+    public static partial int Highs_getBasis(nint highs, Span<BasisStatus> columns, Span<BasisStatus> rows);
 
     [LibraryImport(Library)]
-    public static partial int Highs_setBasis(nint highs, ReadOnlySpan<int> columns, ReadOnlySpan<int> rows);
+    public static partial int Highs_setBasis(nint highs, ReadOnlySpan<BasisStatus> columns, ReadOnlySpan<BasisStatus> rows);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Highs_setBoolOptionValue(nint highs, string name, int value);

@@ -1,0 +1,113 @@
+using MarketOps.Engine.Formulation;
+using MarketOps.Engine.Solver;
+
+namespace MarketOps.Engine.Solving;
+
+/// <summary>
+/// Chooses the commitment with the compact MIP, from the best schedule so far. The linear relaxation finds the flow limits and loss
+/// tangents first, so that one search usually suffices.
+/// </summary>
+internal sealed class CompactSearch(MarketModel model, Incumbent incumbent)
+{
+    private const int MostSearches = 20, MostNodesNearRelaxation = 100;
+
+    private readonly SolveOptions options = incumbent.Options;
+    private readonly int[] binaries = [.. model.Units.SelectMany(unit => unit.On).Where(on => !on.IsFixed).Select(on => on.Column)];
+
+    private Highs Highs => model.Program.Highs;
+
+    /// <returns>False if there is no schedule.</returns>
+    public static bool Run(PreparedProblem prepared, Incumbent incumbent)
+    {
+        using var model = new MarketModel(prepared, null, incumbent.Cancellation);
+        return new CompactSearch(model, incumbent).Run();
+    }
+
+    private bool Run()
+    {
+        if (incumbent.Model is { } known)
+            model.LearnFrom(known, withLosses: true);
+        if (!model.Converge(Accuracy.Commitment))
+            return incumbent.Model is not null;
+        incumbent.RaiseBound(model.Bound);
+        foreach (var losses in model.Losses)
+            losses.UnpinUnlessPriceIsNegative();
+        Highs.SetInteger(binaries, true);
+        Highs.SetOption("presolve", "on");
+        Highs.SetOption("mip_rel_gap", options.Gap * 0.9);
+        if (incumbent.Model is null)
+            SearchNearRelaxation();
+        for (var search = 0; search < MostSearches && !incumbent.IsWithinGap; search++)
+        {
+            var status = Search();
+            if (status == SolveStatus.Infeasible && incumbent.Model is null)
+                return false;
+            if (status == SolveStatus.Infeasible || !Highs.HasSolution)
+                break;
+            if (model.IsRelaxation)
+                incumbent.RaiseBound(Highs.MipBound);
+            var searchBound = Highs.MipBound;
+            var commitment = model.Commitment();
+            var refined = model.Refine(Accuracy.Dispatch, mayPin: true);
+            TryCommitment(commitment);
+            if (!refined || incumbent.IsWithinGapOf(searchBound) || (incumbent.Model is not null && status == SolveStatus.Stopped))
+                break;
+        }
+
+        return incumbent.Model is not null ? true : throw new SolverFailedException("The search ended with no schedule, and no proof that there is none.");
+    }
+
+    // The relaxation leaves few units undecided. A search among those alone is quick, and often close enough to the bound to end the
+    // run (after Berthold's RENS, 2014).
+    private void SearchNearRelaxation()
+    {
+        var program = model.Program;
+        Variable[] decided =
+        [
+            .. model.Units.Where(unit => Array.TrueForAll(unit.On, on => program.Value(on) is < 1e-6 or > 1 - 1e-6))
+                .SelectMany(unit => unit.On).Where(on => !on.IsFixed),
+        ];
+        if (decided.Length == binaries.Length)
+        {
+            TryCommitment(model.Commitment());
+        }
+        else if (decided.Length > 0)
+        {
+            var bounds = Array.ConvertAll(decided, program.Bounds);
+            foreach (var on in decided)
+                program.SetBounds(on, Math.Round(program.Value(on)), Math.Round(program.Value(on)));
+            var found = Search(Math.Min(options.NodeLimit ?? int.MaxValue, MostNodesNearRelaxation), int.MaxValue) != SolveStatus.Infeasible
+                && Highs.HasSolution;
+            foreach (var (on, (lower, upper)) in decided.Zip(bounds))
+                program.SetBounds(on, lower, upper);
+            if (found)
+                TryCommitment(model.Commitment());
+        }
+    }
+
+    // A node limit bounds the search for a better schedule, never the search for the first.
+    private SolveStatus Search()
+    {
+        var status = Search(options.NodeLimit ?? int.MaxValue, int.MaxValue);
+        return status == SolveStatus.Stopped && !Highs.HasSolution && incumbent.Model is null && incumbent.SecondsLeft > 0 ? Search(int.MaxValue, 1) : status;
+    }
+
+    private SolveStatus Search(int mostNodes, int mostSchedules)
+    {
+        model.Program.Flush();
+        Highs.ForgetSolution();
+        if (incumbent.Model is { } best)
+        {
+            var decided = model.Units.SelectMany(unit => unit.On).Zip(best.Units.SelectMany(unit => unit.On));
+            Highs.SetMipStart(binaries, [.. decided.Where(pair => !pair.First.IsFixed).Select(pair => pair.Second.Constant)]);
+        }
+
+        Highs.SetOption("time_limit", Math.Max(incumbent.SecondsLeft, 0));
+        Highs.SetOption("mip_max_nodes", mostNodes);
+        Highs.SetOption("mip_max_improving_sols", mostSchedules);
+        return model.Program.Solve();
+    }
+
+    private void TryCommitment(bool[][] commitment) =>
+        incumbent.Try(commitment, dispatch => dispatch.LearnFrom(model, withLosses: false), dispatch => model.LearnFrom(dispatch, withLosses: true));
+}
