@@ -9,11 +9,12 @@ namespace MarketOps.Engine.Checking;
 internal sealed class FlowCheck(ClearingProblem problem, PeriodResult period, int t, PeriodIslands islands, double toleranceMw, Findings findings)
 {
     private readonly Branch[] branches = problem.Grid.Branches;
+    private readonly TransferInterface[] interfaces = problem.Grid.Interfaces;
 
     public void Run(double[] flowMw)
     {
         var (excessMw, worstAfter) = WorstExcess(flowMw);
-        var (shadowPrice, pricePerFlow) = (new double[branches.Length], new double[branches.Length]);
+        var (shadowPrice, pricePerFlow) = (new double[excessMw.Length], new double[branches.Length]);
         foreach (var limit in period.BindingLimits)
         {
             shadowPrice[limit.Branch] += limit.ShadowPrice;
@@ -21,9 +22,9 @@ internal sealed class FlowCheck(ClearingProblem problem, PeriodResult period, in
         }
 
         var (penalty, hours) = (problem.OverloadPenalty, problem.PeriodHours[t]);
-        for (var i = 0; i < branches.Length; i++)
+        for (var i = 0; i < excessMw.Length; i++)
         {
-            if (Math.Abs(flowMw[i] - period.FlowMw[i]) > toleranceMw)
+            if (i < branches.Length && Math.Abs(flowMw[i] - period.FlowMw[i]) > toleranceMw)
                 Add(FaultKind.Flow, i, null, $"carries {flowMw[i]:0.###} MW, not {period.FlowMw[i]:0.###}");
             if (excessMw[i] > toleranceMw && Exceeds(penalty, shadowPrice[i]))
                 Add(FaultKind.Flow, i, worstAfter[i], $"is {excessMw[i]:0.###} MW over its rating{(double.IsFinite(penalty) ? ", unpriced" : "")}");
@@ -41,11 +42,11 @@ internal sealed class FlowCheck(ClearingProblem problem, PeriodResult period, in
         }
     }
 
-    /// <summary>By branch: its highest flow less its rating, and the contingency behind that.</summary>
+    /// <summary>By branch and then interface: its highest flow less its rating, and the contingency behind that.</summary>
     private (double[] ExcessMw, int?[] After) WorstExcess(double[] flowMw)
     {
-        double[] excessMw = [.. branches.Select((branch, i) => Math.Abs(flowMw[i]) - branch.NormalMw)];
-        var (worstAfter, afterMw, splitting) = (new int?[branches.Length], new double[branches.Length], 0);
+        double[] excessMw = [.. branches.Select((branch, i) => Math.Abs(flowMw[i]) - branch.NormalMw), .. interfaces.Select(path => Math.Abs(Across(path, flowMw)) - RatingMw(path, flowMw))];
+        var (worstAfter, afterMw, splitting) = (new int?[excessMw.Length], new double[branches.Length], 0);
         for (var contingency = 0; contingency < problem.Grid.Contingencies.Length; contingency++)
         {
             var lost = islands.Circuit.Losing(contingency);
@@ -74,20 +75,32 @@ internal sealed class FlowCheck(ClearingProblem problem, PeriodResult period, in
     /// <param name="pricePerFlow">Gains the limit's shadow price, spread over the flows before the contingency.</param>
     private void CheckBinding(BindingLimit limit, double[] flowMw, double overloadMw, double[] pricePerFlow)
     {
-        var lost = limit.Contingency is { } contingency ? islands.Circuit.Losing(contingency) : [];
-        var ratingMw = limit.Contingency is null ? branches[limit.Branch].NormalMw : branches[limit.Branch].EmergencyMw;
-        var mw = flowMw[limit.Branch] + (lost ?? []).Sum(other => other.Shares[limit.Branch] * flowMw[other.Branch]);
+        var (terms, ratingMw) = Monitored(limit, flowMw);
+        var mw = terms?.Sum(term => term.Weight * flowMw[term.Branch]) ?? 0;
         if (Math.Abs(mw - limit.FlowMw) > toleranceMw || Math.Abs(ratingMw - limit.LimitMw) > ToleranceMw)
             Add(FaultKind.Flow, limit.Branch, limit.Contingency, $"carries {mw:0.###} of {ratingMw:0.###} MW, not {limit.FlowMw:0.###} of {limit.LimitMw:0.###}");
-        if (lost is null || limit.ShadowPrice < 0 || Math.Abs(mw) < ratingMw + overloadMw - 2 * toleranceMw)
+        if (terms is null || limit.ShadowPrice < 0 || Math.Abs(mw) < ratingMw + overloadMw - 2 * toleranceMw)
             Add(FaultKind.Price, limit.Branch, limit.Contingency, $"has a price of ${limit.ShadowPrice:0.####} on a limit that does not bind");
 
-        var price = -Math.Sign(mw) * limit.ShadowPrice;
-        pricePerFlow[limit.Branch] += price;
-        foreach (var (branch, shares) in lost ?? [])
-            pricePerFlow[branch] += price * shares[limit.Branch];
+        foreach (var (branch, weight) in terms ?? [])
+            pricePerFlow[branch] -= Math.Sign(mw) * limit.ShadowPrice * weight;
     }
 
+    /// <summary>What a limit holds, as weights on the flows before any contingency: null after one that splits an island.</summary>
+    private ((int Branch, double Weight)[]? Terms, double RatingMw) Monitored(BindingLimit limit, double[] flowMw)
+    {
+        if (limit.Branch >= branches.Length && interfaces[limit.Branch - branches.Length] is var path)
+            return ([.. path.Branches.Zip(path.Weights)], RatingMw(path, flowMw));
+        if (limit.Contingency is not { } contingency)
+            return ([(limit.Branch, 1)], branches[limit.Branch].NormalMw);
+        var lost = islands.Circuit.Losing(contingency);
+        return (lost is null ? null : [(limit.Branch, 1), .. lost.Select(other => (other.Branch, other.Shares[limit.Branch]))], branches[limit.Branch].EmergencyMw);
+    }
+
+    private static double Across(TransferInterface path, double[] flowMw) => path.Branches.Zip(path.Weights, (branch, weight) => weight * flowMw[branch]).Sum();
+
+    private static double RatingMw(TransferInterface path, double[] flowMw) => Across(path, flowMw) < 0 ? path.BackwardMw : path.ForwardMw;
+
     private void Add(FaultKind kind, int branch, int? contingency, string what) =>
-        findings.Add(kind, t, $"branch {branches[branch].Name} {what}{(contingency is { } lost ? $" after {problem.Grid.Contingencies[lost].Name}" : "")}");
+        findings.Add(kind, t, $"{problem.Grid.Describe(branch)} {what}{(contingency is { } lost ? $" after {problem.Grid.Contingencies[lost].Name}" : "")}");
 }

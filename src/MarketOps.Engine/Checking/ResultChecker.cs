@@ -15,10 +15,17 @@ internal static class ResultChecker
         var findings = new Findings();
         CommitmentCheck[] commitments = [.. problem.Units.Select((unit, i) => new CommitmentCheck(problem, unit, result.Units[i].On))];
         var reserves = new ReserveCheck(problem, result, findings);
+        var waterCosts = ReservoirCheck.Run(problem, result, findings);
         for (var i = 0; i < problem.Units.Length; i++)
         {
+            if (problem.Units[i].Relaxed)
+            {
+                new RelaxedUnitCheck(problem, result, i, reserves, findings).Run();
+                continue;
+            }
+
             commitments[i].Run(findings);
-            new UnitCheck(problem, result, i, reserves, findings).Run();
+            new UnitCheck(problem, result, i, waterCosts[i], reserves, findings).Run();
         }
 
         var bids = Enumerable.Range(0, problem.Bids.Length).ToLookup(bid => problem.Bids[bid].Period);

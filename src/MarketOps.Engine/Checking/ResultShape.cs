@@ -10,8 +10,18 @@ internal static class ResultShape
             return "objective, bound or bids";
         if (result.Units.Length != problem.Units.Length || result.Periods.Length != problem.PeriodCount)
             return "lists of units and periods";
-        if (Array.FindIndex(result.Units, unit => !Fits(problem, unit)) is >= 0 and var index)
-            return $"values for unit {problem.Units[index].Name}";
+        foreach (var (unit, schedule) in problem.Units.Zip(result.Units))
+        {
+            if (!Fits(problem, schedule) || !Fits(schedule.OnShare ?? [], unit.Relaxed ? problem.PeriodCount : 0))
+                return $"values for unit {unit.Name}";
+        }
+
+        if (result.Reservoirs.Length != problem.Reservoirs.Length
+            || !result.Reservoirs.All(stored => Fits(stored.Mwh, problem.PeriodCount) && Fits(stored.WaterValue, problem.PeriodCount)))
+        {
+            return "values for reservoirs";
+        }
+
         return Array.FindIndex(result.Periods, period => !Fits(problem, period)) is >= 0 and var t ? $"values for period {t + 1}" : null;
     }
 
@@ -28,7 +38,7 @@ internal static class ResultShape
             && Fits(period.FlowMw, grid.Branches.Length) && Fits(period.DcLineMw, grid.DcLines.Length)
             && Fits(period.ReservePrice, requirements) && Fits(period.ReserveShortMw, requirements)
             && Fits([period.LossMw, period.UnservedMw, period.SurplusMw], 3)
-            && period.BindingLimits.All(limit => (uint)limit.Branch < grid.Branches.Length
+            && period.BindingLimits.All(limit => (uint)limit.Branch < grid.Branches.Length + (limit.Contingency is null ? grid.Interfaces.Length : 0)
                 && (limit.Contingency is not { } contingency || (uint)contingency < grid.Contingencies.Length)
                 && Fits([limit.FlowMw, limit.LimitMw, limit.ShadowPrice], 3));
     }

@@ -1,4 +1,5 @@
 using static MarketOps.Engine.Checking.Findings;
+using static MarketOps.Engine.Checking.OfferedCost;
 
 namespace MarketOps.Engine.Checking;
 
@@ -6,10 +7,12 @@ namespace MarketOps.Engine.Checking;
 /// One unit's output and reserve are within its limits, and are what it would choose at the prices. The ramps' shadow prices cut
 /// the day into periods. Within one the limits nest, so a schedule is best when no single rise, drop or swap pays.
 /// </summary>
-internal sealed class UnitCheck(ClearingProblem problem, ClearingResult result, int index, ReserveCheck reserves, Findings findings)
+/// <param name="waterCost">By period, the $/MWh that its output takes from a reservoir; null when it has none.</param>
+internal sealed class UnitCheck(ClearingProblem problem, ClearingResult result, int index, double[]? waterCost, ReserveCheck reserves, Findings findings)
 {
     private readonly Unit unit = problem.Units[index];
     private readonly UnitSchedule schedule = result.Units[index];
+    private readonly OfferedLimits limits = new(problem, problem.Units[index]);
 
     public void Run()
     {
@@ -23,7 +26,7 @@ internal sealed class UnitCheck(ClearingProblem problem, ClearingResult result, 
 
         foreach (var (t, up, price) in schedule.BindingRamps)
         {
-            var slackMw = up ? schedule.Mw[t - 1] + RiseMw(t) - schedule.Mw[t] - RampedReserveMw(t) : schedule.Mw[t] + FallMw(t) - schedule.Mw[t - 1];
+            var slackMw = up ? schedule.Mw[t - 1] + limits.RiseMw(t) - schedule.Mw[t] - RampedReserveMw(t) : schedule.Mw[t] + limits.FallMw(t) - schedule.Mw[t - 1];
             if (price < 0 || !schedule.On[t] || !schedule.On[t - 1] || slackMw > ToleranceMw)
                 Add(FaultKind.Price, t, $"has a price of ${price:0.####} on a ramp that does not bind");
         }
@@ -33,35 +36,35 @@ internal sealed class UnitCheck(ClearingProblem problem, ClearingResult result, 
     {
         if (Math.Abs(schedule.Mw[t]) > ToleranceMw)
             Add(FaultKind.Limit, t, $"is off, but makes {schedule.Mw[t]:0.###} MW");
-        var stopsFromMw = Math.Max(Math.Min(unit.ShutdownMw, unit.ShutdownWithReserveMw), MinMw(0));
+        var stopsFromMw = Math.Max(Math.Min(unit.ShutdownMw, unit.ShutdownWithReserveMw), limits.MinMw(0));
         if (t == 0 && unit.Initial.On && unit.Periods[0].Commitment != Commitment.Off && unit.Initial.Mw > stopsFromMw + ToleranceMw)
             Add(FaultKind.Limit, t, $"stops from {unit.Initial.Mw:0.###} MW, above its shut-down limit");
-        CheckUses(t, ReserveUses(t), double.PositiveInfinity, Math.Max(MaxMw(t), 0));
+        CheckUses(t, ReserveUses(t), double.PositiveInfinity, Math.Max(limits.MaxMw(t), 0));
     }
 
     private void CheckOnline(int t)
     {
         var (offer, mw, hours) = (unit.Periods[t], schedule.Mw[t], problem.PeriodHours[t]);
-        var (lowMw, highMw, rampedMw) = (MinMw(t), MaxMw(t), MaxMw(t));
+        var (lowMw, highMw, rampedMw) = (limits.MinMw(t), limits.MaxMw(t), limits.MaxMw(t));
         if (!(t > 0 ? schedule.On[t - 1] : unit.Initial.On))
-            rampedMw = Math.Max(unit.StartupMw, MinMw(t));
+            rampedMw = Math.Max(unit.StartupMw, limits.MinMw(t));
         else if (t == 0 && unit.Initial.Mw is { } initialMw)
-            (lowMw, rampedMw) = (Math.Max(lowMw, initialMw - FallMw(0)), initialMw + RiseMw(0));
-        else if (t > 0 && (mw + RampedReserveMw(t) > schedule.Mw[t - 1] + RiseMw(t) + ToleranceMw || mw < schedule.Mw[t - 1] - FallMw(t) - ToleranceMw))
+            (lowMw, rampedMw) = (Math.Max(lowMw, initialMw - limits.FallMw(0)), initialMw + limits.RiseMw(0));
+        else if (t > 0 && (mw + RampedReserveMw(t) > schedule.Mw[t - 1] + limits.RiseMw(t) + ToleranceMw || mw < schedule.Mw[t - 1] - limits.FallMw(t) - ToleranceMw))
             Add(FaultKind.Limit, t, $"goes from {schedule.Mw[t - 1]:0.###} to {mw:0.###} MW, beyond its ramp");
 
         if (t + 1 < problem.PeriodCount && !schedule.On[t + 1] && unit.Periods[t + 1].Commitment != Commitment.Off)
         {
-            highMw = Math.Min(highMw, Math.Max(unit.ShutdownMw, MinMw(t)));
-            rampedMw = Math.Min(rampedMw, Math.Max(unit.ShutdownWithReserveMw, MinMw(t)));
+            highMw = Math.Min(highMw, Math.Max(unit.ShutdownMw, limits.MinMw(t)));
+            rampedMw = Math.Min(rampedMw, Math.Max(unit.ShutdownWithReserveMw, limits.MinMw(t)));
         }
 
         var rampValue = RampPrice(t + 1, up: true) - RampPrice(t + 1, up: false) - RampPrice(t, up: true) + RampPrice(t, up: false);
-        var value = result.Periods[t].Lmp(unit.Bus) + rampValue / hours;
+        var value = result.Periods[t].Lmp(unit.Bus) + rampValue / hours - (waterCost?[t] ?? 0);
         var (above, below) = (PriceAt(offer.Curve, mw + ToleranceMw), PriceAt(offer.Curve, mw - ToleranceMw));
         var uses = ReserveUses(t);
         uses.Add(new Use("energy", mw, lowMw, highMw, SharesRamp: true, value - above, value - below));
-        CheckUses(t, uses, rampedMw, MaxMw(t));
+        CheckUses(t, uses, rampedMw, limits.MaxMw(t));
         findings.Charge(hours * (offer.NoLoadCost + Area(offer.Curve, mw)), hours * Math.Max(Math.Abs(above), Math.Abs(below)));
     }
 
@@ -106,52 +109,11 @@ internal sealed class UnitCheck(ClearingProblem problem, ClearingResult result, 
         }
     }
 
-    private double MaxMw(int t) => unit.Periods[t].MaxMw;
-
-    private double MinMw(int t) => Math.Min(unit.Periods[t].MinMw, MaxMw(t));
-
-    // Hourly limits win over ramps.
-    private double RiseMw(int t) => Math.Max(unit.RampUpMwPerHour * problem.PeriodHours[t], MinMw(t) - (t > 0 ? MinMw(t - 1) : unit.Initial.Mw ?? 0));
-
-    private double FallMw(int t) => Math.Max(unit.RampDownMwPerHour * problem.PeriodHours[t], (t > 0 ? MaxMw(t - 1) : unit.Initial.Mw ?? 0) - MaxMw(t));
-
     private double RampedReserveMw(int t) => schedule.ReserveMw.Where((_, product) => problem.ReserveProducts[product].SharesRamp).Sum(mw => mw[t]);
 
     private double RampPrice(int t, bool up) => schedule.BindingRamps.Sum(ramp => ramp.Period == t && ramp.Up == up ? ramp.ShadowPrice : 0);
 
     private void Add(FaultKind kind, int t, string what) => findings.Add(kind, t, $"unit {unit.Name} {what}");
-
-    private static double PriceAt(CostCurve curve, double mw)
-    {
-        foreach (var (fromMw, toMw, fromPrice, toPrice) in curve.Segments)
-        {
-            if (mw <= toMw)
-                return mw <= fromMw ? fromPrice : double.Lerp(fromPrice, toPrice, (mw - fromMw) / (toMw - fromMw));
-        }
-
-        return curve.Segments.Length > 0 ? curve.Segments[^1].ToPrice : 0;
-    }
-
-    // The price is linear between corners, so the midpoint rule is exact.
-    private static double Area(CostCurve curve, double mw)
-    {
-        var (area, reachedMw, endMw) = (0.0, Math.Min(mw, 0), Math.Max(mw, 0));
-        foreach (var segment in curve.Segments)
-        {
-            Advance(segment.FromMw);
-            Advance(segment.ToMw);
-        }
-
-        Advance(endMw);
-        return mw < 0 ? -area : area;
-
-        void Advance(double cornerMw)
-        {
-            var nextMw = Math.Clamp(cornerMw, reachedMw, endMw);
-            area += (nextMw - reachedMw) * PriceAt(curve, (reachedMw + nextMw) / 2);
-            reachedMw = nextMw;
-        }
-    }
 
     /// <summary>A claim on the unit's capacity, with its profit in $/MWh at the margin.</summary>
     private readonly record struct Use(string Name, double Mw, double LowMw, double HighMw, bool SharesRamp, double ProfitOfNext, double ProfitOfLast)

@@ -27,8 +27,38 @@ internal static class CommitmentLogic
             program.AddRow(Linear.Of(on).Add(before, -1).Add(unit.Start[t], -1).Add(unit.Stop[t]), 0, 0);
         }
 
-        if (schedule is null && unit.Limits.HasChoice)
-            AddMinimumTimes(program, unit);
+        if (schedule is not null || !unit.Limits.HasChoice)
+            return;
+        AddMinimumTimes(program, unit);
+        AddMaximumTimes(program, unit);
+        foreach (var (first, last, mostStarts) in unit.Limits.StartLimits)
+            program.AtMost(Sum(unit.Start, first, last), mostStarts);
+    }
+
+    // Each start is followed by a stop in time, and each stop by a start.
+    private static void AddMaximumTimes(LinearProgram program, UnitVariables unit)
+    {
+        var (limits, wasOn) = (unit.Limits, unit.Limits.Unit.Initial.On);
+        Follow(Variable.Fixed(1), wasOn ? unit.Stop : unit.Start, 0, wasOn ? limits.StopBy(null) : limits.StartBy(null));
+        for (var t = 0; t < unit.On.Length; t++)
+        {
+            Follow(unit.Start[t], unit.Stop, t + 1, limits.StopBy(t));
+            Follow(unit.Stop[t], unit.Start, t + 1, limits.StartBy(t));
+        }
+
+        void Follow(Variable change, Variable[] reversals, int first, int last)
+        {
+            if (last < limits.PeriodCount)
+                program.AtMost(Linear.Of(change).Add(Sum(reversals, first, last), -1), 0);
+        }
+    }
+
+    private static Linear Sum(Variable[] byPeriod, int first, int last)
+    {
+        var sum = new Linear();
+        for (var t = first; t <= last; t++)
+            sum.Add(byPeriod[t]);
+        return sum;
     }
 
     // A unit that started lately is on, and one that stopped lately is off.

@@ -32,7 +32,8 @@ internal sealed class MarketModel : IDisposable
         var problem = prepared.Problem;
         Program = new LinearProgram(cancellation);
         Slopes = new SlopedCosts(Program);
-        Units = [.. prepared.Units.Select((limits, index) => AddUnit(limits, commitment?[index]))];
+        Units = [.. prepared.Units.Select((limits, index) => UnitFormulation.Add(Program, Slopes, limits, problem.ReserveProducts, commitment?[index]))];
+        Stored = Array.ConvertAll(problem.Reservoirs, reservoir => Reservoirs.Add(Program, reservoir, Units[reservoir.Generator], Units[reservoir.Pump]));
         var injections = Array.ConvertAll(problem.LoadMw, loadMw => new Injections(loadMw));
         Bids = Array.ConvertAll(problem.Bids, bid => AddBid(bid, injections[bid.Period]));
         Periods = [.. prepared.Networks.Select((network, t) => new PeriodModel(Program, problem, t, network, Units, injections[t]))];
@@ -45,6 +46,8 @@ internal sealed class MarketModel : IDisposable
     public SlopedCosts Slopes { get; }
 
     public UnitVariables[] Units { get; }
+
+    public ReservoirVariables[] Stored { get; }
 
     public Variable[] Bids { get; }
 
@@ -95,21 +98,6 @@ internal sealed class MarketModel : IDisposable
     public bool[][] Commitment() => Array.ConvertAll(Units, unit => Array.ConvertAll(unit.On, on => Program.Value(on) > 0.5));
 
     public void Dispose() => Program.Dispose();
-
-    private UnitVariables AddUnit(UnitLimits limits, bool[]? schedule)
-    {
-        var unit = new UnitVariables(limits);
-        CommitmentLogic.Add(Program, unit, schedule);
-        StartCosts.Add(Program, unit);
-        for (var t = 0; t < limits.PeriodCount; t++)
-        {
-            Production.Add(Program, unit, Slopes, t);
-            UnitReserves.Add(Program, unit, Prepared.Problem.ReserveProducts, t);
-        }
-
-        Ramps.Add(Program, unit);
-        return unit;
-    }
 
     private Variable AddBid(Bid bid, Injections injections)
     {

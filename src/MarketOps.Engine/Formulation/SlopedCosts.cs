@@ -45,9 +45,13 @@ internal sealed class SlopedCosts(LinearProgram program)
         return refined;
     }
 
-    /// <summary>The dollars by which the last solution understates these costs, with the commitment fixed.</summary>
-    public double Understatement() =>
-        slopes.Sum(slope => slope.Hours * (slope.PricePerMw * Math.Pow(program.Value(slope.Mw), 2) / 2 - program.Value(slope.ExtraCost)));
+    /// <summary>The dollars by which the last solution understates these costs.</summary>
+    public double Understatement() => slopes.Sum(slope =>
+    {
+        var (mw, on) = (program.Value(slope.Mw), program.Value(slope.On));
+        var fullMw = on > 0 ? Math.Clamp(mw / on, 0, slope.WidthMw) : 0;
+        return slope.Hours * (slope.PricePerMw * mw * fullMw / 2 - program.Value(slope.ExtraCost));
+    });
 
     private void AddTangent(Slope slope, double atMw)
     {

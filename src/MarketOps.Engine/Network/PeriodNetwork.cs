@@ -1,6 +1,7 @@
 namespace MarketOps.Engine.Network;
 
 /// <summary>One direction of a branch's rating, in the intact network or after a contingency.</summary>
+/// <param name="Branch">A branch or, past the last branch, an interface.</param>
 /// <param name="Direction">1 for flow from the from-bus, -1 for flow toward it.</param>
 internal readonly record struct FlowLimit(int Branch, int? Contingency, int Direction);
 
@@ -72,7 +73,7 @@ internal sealed class PeriodNetwork
         return flowMw;
     }
 
-    /// <summary>Each branch's worst overload, before or after any contingency, where it is more than is allowed for that branch.</summary>
+    /// <summary>Each branch's or interface's worst overload, before or after any contingency, where it is more than is allowed for it.</summary>
     public List<Overload> Overloads(double[] flowMw, Func<int, double> allowedMw)
     {
         var (overloads, screen) = (new List<Overload>(), Topology.Screen);
@@ -89,10 +90,21 @@ internal sealed class PeriodNetwork
                 overloads.Add(new Overload(new FlowLimit(branch, null, flowMw[branch] < 0 ? -1 : 1), excessMw));
         }
 
+        for (var i = 0; i < Topology.Grid.Interfaces.Length; i++)
+        {
+            var forward = new FlowLimit(branches.Length + i, null, 1);
+            var mw = FlowMw(forward, flowMw);
+            var limit = mw < 0 ? forward with { Direction = -1 } : forward;
+            if (Math.Abs(mw) - RatingMw(limit) is var excessMw && excessMw > allowedMw(limit.Branch))
+                overloads.Add(new Overload(limit, excessMw));
+        }
+
         return overloads;
     }
 
-    public double RatingMw(FlowLimit limit) => limit.Contingency is null ? branches[limit.Branch].NormalMw : branches[limit.Branch].EmergencyMw;
+    public double RatingMw(FlowLimit limit) =>
+        InterfaceOf(limit) is { } path ? (limit.Direction > 0 ? path.ForwardMw : path.BackwardMw)
+        : limit.Contingency is null ? branches[limit.Branch].NormalMw : branches[limit.Branch].EmergencyMw;
 
     /// <summary>The flow that a limit holds down, in its direction.</summary>
     public double FlowMw(FlowLimit limit, double[] flowMw) => Weights(limit).Sum(term => term.Weight * flowMw[term.Branch]);
@@ -131,10 +143,16 @@ internal sealed class PeriodNetwork
 
     private int IslandOfBranch(int branch) => IslandOf[branches[branch].From];
 
-    private IEnumerable<(int Branch, double Weight)> Weights(FlowLimit limit) =>
-        limit.Contingency is { } contingency
-            ? Topology.Screen.FlowAfter(limit.Branch, contingency).Select(term => (term.Branch, limit.Direction * term.Weight))
-            : [(limit.Branch, limit.Direction)];
+    private TransferInterface? InterfaceOf(FlowLimit limit) => limit.Branch < branches.Length ? null : Topology.Grid.Interfaces[limit.Branch - branches.Length];
+
+    private IEnumerable<(int Branch, double Weight)> Weights(FlowLimit limit)
+    {
+        IEnumerable<(int Branch, double Weight)> forward =
+            InterfaceOf(limit) is { } path ? path.Branches.Zip(path.Weights).Where(term => IsLive[IslandOfBranch(term.First)])
+            : limit.Contingency is { } contingency ? Topology.Screen.FlowAfter(limit.Branch, contingency)
+            : [(limit.Branch, 1)];
+        return forward.Select(term => (term.Branch, limit.Direction * term.Weight));
+    }
 
     /// <summary>A weighted sum of branch flows, in terms of the injections.</summary>
     private BusFactors Factors(IEnumerable<(int Branch, double Weight)> flows)

@@ -18,6 +18,7 @@ internal static class ProblemDigest
         to.Each(problem.LoadMw, load => to.Numbers(load));
         to.Each(problem.BranchesOut, to.Indices);
         to.Each(problem.Units, to.Write);
+        to.Each(problem.Reservoirs, to.Write);
         to.Each(problem.Locations, location => to.Indices(location.Buses));
         to.Each(problem.Locations, location => to.Numbers(location.Weights));
         to.Each(problem.Bids, bid => to.Numbers(bid.Period, bid.Source ?? -1, bid.Sink ?? -1, bid.MaxMw, bid.Cost));
@@ -32,12 +33,22 @@ internal static class ProblemDigest
         to.Each(grid.DcLines, line => to.Named(line.Name, line.From, line.To, line.MinMw, line.MaxMw));
         to.Each(grid.Contingencies, contingency => to.Named(contingency.Name));
         to.Each(grid.Contingencies, contingency => to.Indices(contingency.Branches));
+        to.Each(grid.Interfaces, path => to.Named(path.Name, [path.ForwardMw, path.BackwardMw, .. path.Weights]));
+        to.Each(grid.Interfaces, path => to.Indices(path.Branches));
+    }
+
+    private static void Write(this BinaryWriter to, Reservoir reservoir)
+    {
+        to.Named(reservoir.Name, reservoir.Generator, reservoir.Pump, reservoir.Efficiency, reservoir.InitialMwh);
+        to.Numbers(reservoir.MinMwh);
+        to.Numbers(reservoir.MaxMwh);
     }
 
     private static void Write(this BinaryWriter to, Unit unit)
     {
         to.Named(unit.Name, unit.Bus, unit.MinRunHours, unit.MinDownHours, unit.RampUpMwPerHour, unit.RampDownMwPerHour);
-        to.Numbers(unit.StartupMw, unit.ShutdownMw, unit.ShutdownWithReserveMw);
+        to.Numbers(unit.StartupMw, unit.ShutdownMw, unit.ShutdownWithReserveMw, unit.MaxRunHours, unit.MaxDownHours, unit.Relaxed ? 1 : 0);
+        to.Each(unit.StartLimits, limit => to.Numbers(limit.FirstPeriod, limit.LastPeriod, limit.MostStarts));
         to.Numbers(unit.Initial.On ? 1 : 0, unit.Initial.Hours, unit.Initial.Mw is null ? 0 : 1, unit.Initial.Mw ?? 0);
         to.Each(unit.StartCosts, start => to.Numbers(start.HoursOff, start.Cost));
         to.Each(unit.Periods, period =>

@@ -35,6 +35,9 @@ internal static class ProblemValidation
                 Refuse(OfferFault(problem, unit.Periods[t]), (unit.Name, t), static at => $"Unit {at.Name}, period {at.t + 1}");
         }
 
+        var stored = new HashSet<int>();
+        foreach (var reservoir in problem.Reservoirs)
+            Refuse(ReservoirFault(problem, reservoir, stored), reservoir.Name, static name => $"Reservoir {name}");
         foreach (var (index, location) in problem.Locations.Index())
             Refuse(LocationFault(problem, location), index, static index => $"Location {index}");
         foreach (var (index, bid) in problem.Bids.Index())
@@ -59,6 +62,40 @@ internal static class ProblemValidation
 
         foreach (var contingency in grid.Contingencies)
             Refuse(Unknown("branch", grid.Branches.Length, contingency.Branches), contingency.Name, static name => $"Contingency {name}");
+        foreach (var path in grid.Interfaces)
+            Refuse(InterfaceFault(grid, path), path.Name, static name => $"Interface {name}");
+    }
+
+    private static string? InterfaceFault(Grid grid, TransferInterface path) => path switch
+    {
+        _ when path.Weights.Length != path.Branches.Length || !Array.TrueForAll(path.Weights, IsNumber) => "it needs a finite weight for each branch",
+        { ForwardMw: >= LowestRatingMw, BackwardMw: >= LowestRatingMw } => Unknown("branch", grid.Branches.Length, path.Branches),
+        _ => $"its limits, {path.ForwardMw} and {path.BackwardMw} MW, must be at least {LowestRatingMw}",
+    };
+
+    /// <param name="stored">The units of the reservoirs so far.</param>
+    private static string? ReservoirFault(ClearingProblem problem, Reservoir reservoir, HashSet<int> stored)
+    {
+        if (Unknown("unit", problem.Units.Length, reservoir.Generator, reservoir.Pump) is { } unknown)
+            return unknown;
+        var (generator, pump) = (problem.Units[reservoir.Generator], problem.Units[reservoir.Pump]);
+        if (!stored.Add(reservoir.Generator) || !stored.Add(reservoir.Pump) || generator.Relaxed || pump.Relaxed)
+            return "it needs two units of its own, and neither may be relaxed";
+        if (reservoir.Efficiency is not (> 0 and <= 1) || !IsAmount(reservoir.InitialMwh))
+            return $"its efficiency, {reservoir.Efficiency}, must be above 0 and at most 1, and its charge, {reservoir.InitialMwh} MWh, zero or more";
+        if (reservoir.MinMwh.Length != problem.PeriodCount || reservoir.MaxMwh.Length != problem.PeriodCount)
+            return $"its limits must cover {problem.PeriodCount} periods";
+        for (var t = 0; t < problem.PeriodCount; t++)
+        {
+            if (!IsAmount(reservoir.MinMwh[t]) || !IsAmount(reservoir.MaxMwh[t]) || reservoir.MinMwh[t] > reservoir.MaxMwh[t])
+                return $"in period {t + 1}, {reservoir.MinMwh[t]} to {reservoir.MaxMwh[t]} MWh is not a finite range of zero or more";
+            if (Math.Min(generator.Periods[t].MinMw, generator.Periods[t].MaxMw) < 0 || pump.Periods[t].MaxMw > 0)
+                return $"in period {t + 1}, the output of {generator.Name} must be zero or more, and that of {pump.Name} zero or less";
+            if (generator.Periods[t].Commitment == Commitment.On && pump.Periods[t].Commitment == Commitment.On)
+                return $"in period {t + 1}, {generator.Name} and {pump.Name} must both run";
+        }
+
+        return null;
     }
 
     private static string? EndsFault(Grid grid, int from, int to) =>
@@ -90,6 +127,16 @@ internal static class ProblemValidation
             return $"it offers {unit.Periods.Length} periods of {problem.PeriodCount}";
         if (!IsAmount(unit.MinRunHours) || !IsAmount(unit.MinDownHours))
             return $"its minimum run and down times, {unit.MinRunHours} and {unit.MinDownHours} hours, must be finite and zero or more";
+        if (unit is not { MaxRunHours: > 0, MaxDownHours: > 0 })
+            return $"its maximum run and down times, {unit.MaxRunHours} and {unit.MaxDownHours} hours, must be positive";
+        foreach (var (first, last, most) in unit.StartLimits)
+        {
+            if (first < 0 || last < first || last >= problem.PeriodCount || most < 0)
+                return $"its limit of {most} starts in periods {first + 1} to {last + 1} must be zero or more, within the {problem.PeriodCount} periods";
+        }
+
+        if (unit.Relaxed && unit.StartCosts.Length > 1)
+            return "it is relaxed, and so may have only one start cost";
         if (unit is not { RampUpMwPerHour: >= 0, RampDownMwPerHour: >= 0, StartupMw: >= 0, ShutdownMw: >= 0, ShutdownWithReserveMw: >= 0 })
             return "its ramp rates and its start-up and shut-down limits must be zero or more";
         if (unit.Initial.Hours is not >= 0 || !IsNumber(unit.Initial.Mw ?? 0))

@@ -27,7 +27,10 @@ internal sealed record Unit
     /// <summary>Caps on its starts, such as one for each day and one for what is left of the week.</summary>
     public StartLimit[] StartLimits { get; init; } = [];
 
-    /// <summary>Whether it may be partly on where its commitment is free, as in a pricing run. Its limits and fixed costs scale.</summary>
+    /// <summary>
+    /// Whether it may be partly on where its commitment is free, as in a pricing run. Its limits and costs scale with the share that
+    /// is on. Of the rules that link periods it keeps only its one start cost, and its ramp from the initial output.
+    /// </summary>
     public bool Relaxed { get; init; }
 
     /// <summary>Limits the rise in output between two periods on, by the length of the later one.</summary>

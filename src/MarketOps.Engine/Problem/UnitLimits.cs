@@ -9,6 +9,8 @@ namespace MarketOps.Engine;
 /// <item>Start-up and shut-down limits are never below the minimum.</item>
 /// <item>An Off period ends a minimum run and lifts the shut-down limits. An On period ends a minimum down time that an Off
 /// period began.</item>
+/// <item>A maximum run or down time ends at the first free period in which every other rule allows the change.</item>
+/// <item>A start limit is never below the starts of the schedule that changes status only when it must.</item>
 /// </list>
 /// </summary>
 internal sealed class UnitLimits
@@ -19,18 +21,23 @@ internal sealed class UnitLimits
 
     private readonly double[] periodHours, beginHour;
     private readonly Commitment[] commitment;
+    private readonly StartLimit[] startLimits;
 
     public UnitLimits(Unit unit, double[] periodHours)
     {
-        (Unit, this.periodHours) = (unit, periodHours);
+        (Unit, this.periodHours) = (unit.Relaxed ? Unlinked(unit) : unit, periodHours);
         beginHour = new double[periodHours.Length];
         for (var t = 1; t < beginHour.Length; t++)
             beginHour[t] = beginHour[t - 1] + periodHours[t - 1];
         commitment = Array.ConvertAll(unit.Periods, period => period.Commitment);
         CarryInInitialState();
+        startLimits = Unit.StartLimits.Length == 0 ? [] : WithForcedStarts(Unit.StartLimits);
     }
 
     public Unit Unit { get; }
+
+    /// <summary>The unit's start limits, raised where its other rules force more starts.</summary>
+    public ReadOnlySpan<StartLimit> StartLimits => startLimits;
 
     public int PeriodCount => periodHours.Length;
 
@@ -51,9 +58,13 @@ internal sealed class UnitLimits
     public double MinMw(int t) => Math.Min(Unit.Periods[t].MinMw, MaxMw(t));
 
     /// <summary>The most that output may rise into a period, in a unit that stays on.</summary>
-    public double RiseMw(int t) => Math.Max(Unit.RampUpMwPerHour * Hours(t), MinMw(t) - (t > 0 ? MinMw(t - 1) : InitialMw ?? MinMw(0)));
+    public double RiseMw(int t) =>
+        t > 0 && Unit.Relaxed ? double.PositiveInfinity
+        : Math.Max(Unit.RampUpMwPerHour * Hours(t), MinMw(t) - (t > 0 ? MinMw(t - 1) : InitialMw ?? MinMw(0)));
 
-    public double FallMw(int t) => Math.Max(Unit.RampDownMwPerHour * Hours(t), (t > 0 ? MaxMw(t - 1) : InitialMw ?? MaxMw(0)) - MaxMw(t));
+    public double FallMw(int t) =>
+        t > 0 && Unit.Relaxed ? double.PositiveInfinity
+        : Math.Max(Unit.RampDownMwPerHour * Hours(t), (t > 0 ? MaxMw(t - 1) : InitialMw ?? MaxMw(0)) - MaxMw(t));
 
     public double StartupMw(int t) => Math.Clamp(Unit.StartupMw, MinMw(t), MaxMw(t));
 
@@ -73,11 +84,48 @@ internal sealed class UnitLimits
 
     /// <summary>The period by which a run must have stopped; the period count if it need not.</summary>
     /// <param name="start">Null for the run that is under way at the beginning.</param>
-    public int StopBy(int? start) => FirstFreeAfter(start, Unit.MaxRunHours);
+    public int StopBy(int? start)
+    {
+        if (double.IsInfinity(Unit.MaxRunHours))
+            return PeriodCount;
+        var lowestMw = start is { } first ? MinMw(first) : InitialMw ?? double.NegativeInfinity;
+        for (var t = start + 1 ?? 0; t < PeriodCount; t++)
+        {
+            var mayStop = commitment[t] == Commitment.Free && !(start is { } since && StartHolds(since, t))
+                && (t == 0 || lowestMw <= ShutdownMw(t - 1) + MwTolerance);
+            if (mayStop && Outlasts(start, t, Unit.MaxRunHours) && !StopBlocksMustRun(t))
+                return t;
+            lowestMw = Math.Max(MinMw(t), lowestMw - FallMw(t));
+        }
+
+        return PeriodCount;
+    }
 
     /// <summary>The period by which a unit that is off must have started; the period count if it need not.</summary>
     /// <param name="stop">Null for a unit that is off at the beginning.</param>
-    public int StartBy(int? stop) => FirstFreeAfter(stop, Unit.MaxDownHours);
+    public int StartBy(int? stop)
+    {
+        if (double.IsInfinity(Unit.MaxDownHours))
+            return PeriodCount;
+        for (var t = stop + 1 ?? 0; t < PeriodCount; t++)
+        {
+            if (commitment[t] == Commitment.Free && Outlasts(stop, t, Unit.MaxDownHours) && !(stop is { } since && StopHolds(since, t)))
+                return t;
+        }
+
+        return PeriodCount;
+    }
+
+    public bool KeepsStartLimits(ReadOnlySpan<bool> on)
+    {
+        foreach (var limit in startLimits)
+        {
+            if (StartsWithin(limit, on) > limit.MostStarts)
+                return false;
+        }
+
+        return true;
+    }
 
     public double StartCost(double hoursOff)
     {
@@ -87,13 +135,43 @@ internal sealed class UnitLimits
         return cost;
     }
 
-    private int FirstFreeAfter(int? since, double mostHours)
+    private static Unit Unlinked(Unit unit) => unit with
     {
-        var t = double.IsInfinity(mostHours) ? PeriodCount : since + 1 ?? 0;
-        var heldHours = since is { } first ? -beginHour[first] : Unit.Initial.Hours;
-        while (t < PeriodCount && (commitment[t] != Commitment.Free || heldHours + beginHour[t] + Hours(t) <= mostHours + HourTolerance))
-            t++;
-        return t;
+        MinRunHours = 0,
+        MinDownHours = 0,
+        MaxRunHours = double.PositiveInfinity,
+        MaxDownHours = double.PositiveInfinity,
+        StartLimits = [],
+        StartupMw = double.PositiveInfinity,
+        ShutdownMw = double.PositiveInfinity,
+        ShutdownWithReserveMw = double.PositiveInfinity,
+    };
+
+    /// <summary>Whether a status held since one period, or since before the first, is too old by the end of another.</summary>
+    private bool Outlasts(int? since, int t, double mostHours) =>
+        (since is { } first ? -beginHour[first] : Unit.Initial.Hours) + beginHour[t] + Hours(t) > mostHours + HourTolerance;
+
+    private bool StopBlocksMustRun(int stop) => Array.IndexOf(commitment, Commitment.On, stop) is >= 0 and var next && StopHolds(stop, next);
+
+    private StartLimit[] WithForcedStarts(StartLimit[] limits)
+    {
+        var (on, isOn) = (new bool[PeriodCount], Unit.Initial.On);
+        var changeBy = isOn ? StopBy(null) : StartBy(null);
+        for (var t = 0; t < PeriodCount; on[t++] = isOn)
+        {
+            if (t == changeBy || commitment[t] == (isOn ? Commitment.Off : Commitment.On))
+                (isOn, changeBy) = (!isOn, isOn ? StartBy(t) : StopBy(t));
+        }
+
+        return Array.ConvertAll(limits, limit => limit with { MostStarts = Math.Max(limit.MostStarts, StartsWithin(limit, on)) });
+    }
+
+    private int StartsWithin(StartLimit limit, ReadOnlySpan<bool> on)
+    {
+        var starts = 0;
+        for (var t = limit.FirstPeriod; t <= limit.LastPeriod; t++)
+            starts += on[t] && !(t > 0 ? on[t - 1] : Unit.Initial.On) ? 1 : 0;
+        return starts;
     }
 
     private double BeforeStop(double limitMw, int t) =>

@@ -11,6 +11,8 @@ internal sealed record ClearingResult
 
     public required UnitSchedule[] Units { get; init; }
 
+    public ReservoirSchedule[] Reservoirs { get; init; } = [];
+
     /// <summary>The cleared MW of each bid.</summary>
     public required double[] BidMw { get; init; }
 
@@ -22,7 +24,14 @@ internal sealed record UnitSchedule(bool[] On, double[] Mw, double[][] ReserveMw
 {
     /// <summary>Part of the proof: without them the checker cannot tell why a ramping unit runs against its price.</summary>
     public BindingRamp[] BindingRamps { get; init; } = [];
+
+    /// <summary>For a relaxed unit, the share of it that is on in each period; it counts as on where that is above zero.</summary>
+    public double[]? OnShare { get; init; }
 }
+
+/// <param name="Mwh">What it holds at the end of each period.</param>
+/// <param name="WaterValue">Dollars saved per MWh more in store, by period. Part of the proof: it is why storage runs against its offer.</param>
+internal sealed record ReservoirSchedule(double[] Mwh, double[] WaterValue);
 
 /// <summary>A ramp limit with a price, into a period from the one before.</summary>
 /// <param name="ShadowPrice">Dollars saved per MW more of movement; never negative.</param>
@@ -62,8 +71,12 @@ internal sealed record PeriodResult
     public double Lmp(int bus) => EnergyPrice[bus] + CongestionPrice[bus] + LossPrice[bus];
 }
 
-/// <summary>A branch limit with a price or an overload.</summary>
+/// <summary>A limit with a price or an overload.</summary>
+/// <param name="Branch">A branch or, past the last branch, an interface.</param>
 /// <param name="Contingency">The contingency after which it binds; null for the intact network.</param>
 /// <param name="FlowMw">Signed, from the branch's from-bus, after the contingency.</param>
 /// <param name="ShadowPrice">Never negative.</param>
-internal readonly record struct BindingLimit(int Branch, int? Contingency, double FlowMw, double LimitMw, double ShadowPrice);
+internal readonly record struct BindingLimit(int Branch, int? Contingency, double FlowMw, double LimitMw, double ShadowPrice)
+{
+    public string NameIn(Grid grid) => grid.NameOf(Branch);
+}

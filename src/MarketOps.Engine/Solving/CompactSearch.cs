@@ -12,7 +12,7 @@ internal sealed class CompactSearch(MarketModel model, Incumbent incumbent)
     private const int MostSearches = 20, MostNodesNearRelaxation = 100;
 
     private readonly SolveOptions options = incumbent.Options;
-    private readonly int[] binaries = [.. model.Units.SelectMany(unit => unit.On).Where(on => !on.IsFixed).Select(on => on.Column)];
+    private readonly int[] binaries = [.. Whole(model).SelectMany(unit => unit.On).Where(on => !on.IsFixed).Select(on => on.Column)];
 
     private Highs Highs => model.Program.Highs;
 
@@ -22,6 +22,8 @@ internal sealed class CompactSearch(MarketModel model, Incumbent incumbent)
         using var model = new MarketModel(prepared, null, incumbent.Cancellation);
         return new CompactSearch(model, incumbent).Run();
     }
+
+    private static IEnumerable<UnitVariables> Whole(MarketModel model) => model.Units.Where(unit => !unit.Limits.Unit.Relaxed);
 
     private bool Run()
     {
@@ -64,7 +66,7 @@ internal sealed class CompactSearch(MarketModel model, Incumbent incumbent)
         var program = model.Program;
         Variable[] decided =
         [
-            .. model.Units.Where(unit => Array.TrueForAll(unit.On, on => program.Value(on) is < 1e-6 or > 1 - 1e-6))
+            .. Whole(model).Where(unit => Array.TrueForAll(unit.On, on => program.Value(on) is < 1e-6 or > 1 - 1e-6))
                 .SelectMany(unit => unit.On).Where(on => !on.IsFixed),
         ];
         if (decided.Length == binaries.Length)
@@ -98,7 +100,7 @@ internal sealed class CompactSearch(MarketModel model, Incumbent incumbent)
         Highs.ForgetSolution();
         if (incumbent.Model is { } best)
         {
-            var decided = model.Units.SelectMany(unit => unit.On).Zip(best.Units.SelectMany(unit => unit.On));
+            var decided = Whole(model).SelectMany(unit => unit.On).Zip(Whole(best).SelectMany(unit => unit.On));
             Highs.SetMipStart(binaries, [.. decided.Where(pair => !pair.First.IsFixed).Select(pair => pair.Second.Constant)]);
         }
 

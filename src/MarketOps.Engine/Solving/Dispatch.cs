@@ -19,6 +19,8 @@ internal static class Dispatch
             Objective = objective,
             Bound = Math.Min(bound, objective),
             Units = units,
+            Reservoirs = Array.ConvertAll(model.Stored, stored =>
+                new ReservoirSchedule(Array.ConvertAll(stored.Mwh, program.Value), Array.ConvertAll(stored.Rows, row => -program.Dual(row)))),
             BidMw = bidMw,
             Periods = [.. model.Periods.Zip(periods, (period, quantities) => WithPrices(model, period, quantities))],
         };
@@ -33,8 +35,10 @@ internal static class Dispatch
                 reserveMw[offer.Product][t] = Math.Max(model.Program.Value(held), 0);
         }
 
-        return new UnitSchedule(Array.ConvertAll(unit.On, on => on.Constant == 1), Array.ConvertAll(unit.Output, model.Program.Value), reserveMw)
+        var shares = Array.ConvertAll(unit.On, on => model.Program.Value(on) is > 1e-9 and var share ? Math.Min(share, 1) : 0);
+        return new UnitSchedule(Array.ConvertAll(shares, share => share > 0), Array.ConvertAll(unit.Output, model.Program.Value), reserveMw)
         {
+            OnShare = unit.Limits.Unit.Relaxed ? shares : null,
             BindingRamps =
             [
                 .. unit.RampRows.Select(ramp => new BindingRamp(ramp.Period, ramp.Up, -model.Program.Dual(ramp.Row))).Where(ramp => ramp.ShadowPrice > 1e-9),

@@ -18,7 +18,42 @@ internal static class Infeasibility
                 return new InfeasibleProblemException($"Period {t + 1}: {cause}.");
         }
 
-        return new InfeasibleProblemException("No schedule meets the hard limits.");
+        var storage = problem.Reservoirs.Select(reservoir => Storage(Softened(problem), reservoir, cancellation)).FirstOrDefault(cause => cause is not null);
+        return new InfeasibleProblemException(storage ?? "No schedule meets the hard limits.");
+    }
+
+    // No penalty softens a reservoir's limits. It is tried alone, with them held for one more period each time.
+    private static string? Storage(ClearingProblem softened, Reservoir reservoir, CancellationToken cancellation)
+    {
+        var (generator, pump) = (softened.Units[reservoir.Generator], softened.Units[reservoir.Pump]);
+        var alone = new ClearingProblem
+        {
+            PeriodHours = softened.PeriodHours,
+            Grid = new Grid { BusCount = 1 },
+            LoadMw = Array.ConvertAll(softened.PeriodHours, _ => new double[1]),
+            Units = [generator with { Bus = 0 }, pump with { Bus = 0 }],
+            ReserveProducts = softened.ReserveProducts,
+            ImbalancePenalty = 0,
+        };
+        if (Holds(alone.PeriodCount))
+            return null;
+        var held = Enumerable.Range(0, alone.PeriodCount + 1).First(periods => !Holds(periods));
+        return held == 0
+            ? $"Reservoir {reservoir.Name}: the rules of {generator.Name} and {pump.Name} keep both on at once."
+            : $"Period {held}: reservoir {reservoir.Name} cannot end it with {reservoir.MinMwh[held - 1]:0.###} to {reservoir.MaxMwh[held - 1]:0.###} MWh.";
+
+        bool Holds(int periods)
+        {
+            var loosened = reservoir with
+            {
+                Generator = 0,
+                Pump = 1,
+                MinMwh = [.. reservoir.MinMwh.Select((mwh, t) => t < periods ? mwh : double.NegativeInfinity)],
+                MaxMwh = [.. reservoir.MaxMwh.Select((mwh, t) => t < periods ? mwh : double.PositiveInfinity)],
+            };
+            var options = new SolveOptions { Method = CommitmentMethod.Compact };
+            return CommitmentSearch.Solve(new PreparedProblem(alone with { Reservoirs = [loosened] }), options, cancellation) is not null;
+        }
     }
 
     // Only a hard limit costs anything here, so none is broken merely to save money.
@@ -65,7 +100,7 @@ internal static class Infeasibility
     private static string? Overload(ClearingProblem problem, PeriodResult period) =>
         period.BindingLimits
             .Where(limit => double.IsInfinity(problem.OverloadPenalty) && Math.Abs(limit.FlowMw) > limit.LimitMw + NoticeableMw)
-            .Select(limit => $"branch {problem.Grid.Branches[limit.Branch].Name} must carry {Math.Abs(limit.FlowMw):0.###} MW against a limit of "
+            .Select(limit => $"{problem.Grid.Describe(limit.Branch)} must carry {Math.Abs(limit.FlowMw):0.###} MW against a limit of "
                 + $"{limit.LimitMw:0.###}{(limit.Contingency is { } lost ? $" after contingency {problem.Grid.Contingencies[lost].Name}" : "")}")
             .FirstOrDefault();
 

@@ -73,8 +73,9 @@ internal static class ProRata
     }
 
     private static IEnumerable<Block> UnitBlocks(PreparedProblem prepared, ClearingResult result) =>
-        from pair in prepared.Units.Zip(result.Units)
+        from pair in prepared.Units.Zip(result.Units).Where((_, i) => !prepared.Problem.Reservoirs.Any(r => r.Generator == i || r.Pump == i))
         let limits = pair.First
+        where !limits.Unit.Relaxed
         from t in Enumerable.Range(0, limits.PeriodCount)
         where pair.Second.On[t]
         from step in limits.Unit.Periods[t].Curve.Between(limits.MinMw(t), limits.MaxMw(t))

@@ -17,7 +17,7 @@ internal sealed record PeriodPriced(DateOnly Day, MarketKind Market, DateTimeOff
         var (grid, period) = (problem.Grid, result.Periods[t]);
         var constraints = period.BindingLimits.Select(limit => new ConstraintRow(
             start,
-            grid.Branches[limit.Branch].Name,
+            limit.NameIn(grid),
             limit.Contingency is { } contingency ? grid.Contingencies[contingency].Name : null,
             Recorded.Mw(limit.FlowMw),
             Recorded.Mw(limit.LimitMw),

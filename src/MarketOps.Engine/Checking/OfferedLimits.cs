@@ -1,0 +1,13 @@
+namespace MarketOps.Engine.Checking;
+
+/// <summary>The checker's own reading of a unit's limits. Hourly limits win over ramps.</summary>
+internal readonly struct OfferedLimits(ClearingProblem problem, Unit unit)
+{
+    public double MaxMw(int t) => unit.Periods[t].MaxMw;
+
+    public double MinMw(int t) => Math.Min(unit.Periods[t].MinMw, MaxMw(t));
+
+    public double RiseMw(int t) => Math.Max(unit.RampUpMwPerHour * problem.PeriodHours[t], MinMw(t) - (t > 0 ? MinMw(t - 1) : unit.Initial.Mw ?? 0));
+
+    public double FallMw(int t) => Math.Max(unit.RampDownMwPerHour * problem.PeriodHours[t], (t > 0 ? MaxMw(t - 1) : unit.Initial.Mw ?? 0) - MaxMw(t));
+}
