@@ -1,4 +1,5 @@
 using MarketOps.Sandbox.BuiltIn;
+using MarketOps.Sandbox.Matpower;
 using MarketOps.Sandbox.RtsGmlc;
 
 namespace MarketOps.Sandbox;
@@ -12,8 +13,10 @@ internal static class Cases
         var (horizon, draws) = (new Horizon(firstDay, days), new Draws(seed));
         if (path is null)
             return BuiltInSystem.Create(horizon, draws);
+        if (path.EndsWith(".m", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(path))
+            return MatpowerSystem.Read(path, horizon, draws);
         if (!Directory.Exists(path))
-            throw new CaseException($"{path}: {(File.Exists(path) ? "a case is a folder in RTS-GMLC's layout, not a file" : "there is no such folder")}.");
+            throw new CaseException($"{path}: {(File.Exists(path) ? "a case is a folder in RTS-GMLC's layout, or a MATPOWER file that ends in .m" : "there is no such folder")}.");
         try
         {
             return RtsCase.Read(path, horizon, draws);

@@ -50,7 +50,7 @@ internal sealed class GenerationTrader(PowerSystem system, Draws draws) : IActor
 
     private static OfferHour LimitsOf(Generator unit, DateTimeOffset hour)
     {
-        var maxMw = Math.Min(unit.MaxMw, unit.Available?.ForecastMw(hour) ?? unit.MaxMw);
+        var maxMw = unit.ForecastMaxMw(hour);
         return new() { HourBeginning = hour, EconomicMinMw = Math.Min(maxMw, unit.MustTake?.ForecastMw(hour) ?? unit.MinMw), EconomicMaxMw = maxMw };
     }
 }

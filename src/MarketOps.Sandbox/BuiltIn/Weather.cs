@@ -1,6 +1,6 @@
 namespace MarketOps.Sandbox.BuiltIn;
 
-/// <summary>Load, wind and sun for any date, with the errors of a day-ahead forecast.</summary>
+/// <summary>Load, wind, sun and water for any date, with the errors of a day-ahead forecast.</summary>
 internal sealed class Weather(Horizon horizon, Draws draws)
 {
     /// <summary>Load at each hour of a weekday's wall clock, as a part of the year's peak.</summary>
@@ -23,6 +23,11 @@ internal sealed class Weather(Horizon horizon, Draws draws)
     public Profile Sun(string farm, double capacityMw) => Over(
         at => capacityMw * ClearSky(at) * (0.8 + (0.2 * Drift("overcast", at, 18))),
         (at, mw) => Math.Min(capacityMw, mw * (1 + (0.12 * Drift($"cloud/{farm}", at, 0.75)))));
+
+    /// <summary>Dams release their water when the load is high.</summary>
+    public Profile Water(string dam, double capacityMw) => Over(
+        at => capacityMw * LoadShape(at) * (0.65 + (0.1 * Drift($"river/{dam}", at, 96))),
+        (_, mw) => mw);
 
     private Profile Over(Func<DateTimeOffset, double> expected, Func<DateTimeOffset, double, double> withError) =>
         Profile.Over(horizon, hour => expected(hour.AddMinutes(30)), start => withError(start, expected(start.AddMinutes(2.5))));

@@ -38,6 +38,8 @@ internal sealed record Generator
 
     /// <summary>Its state as the first operating day begins.</summary>
     public InitialStatus? Initial { get; init; }
+
+    public decimal ForecastMaxMw(DateTimeOffset hour) => Math.Min(MaxMw, Available?.ForecastMw(hour) ?? MaxMw);
 }
 
 internal sealed record Reliability(double MeanHoursToFailure, double MeanHoursToRepair);

@@ -18,11 +18,10 @@ internal static class MeritOrder
     {
         var start = day.Start;
         decimal LoadMw(DateTimeOffset hour) => loads.Sum(load => load.Mw.ForecastMw(hour));
-        static decimal Most(Generator unit, DateTimeOffset hour) => Math.Min(unit.MaxMw, unit.Available?.ForecastMw(hour) ?? unit.MaxMw);
 
         var loadMw = LoadMw(start);
         var running = units.Where(unit => unit.Initial?.Online ?? unit.SelfScheduled).ToList();
-        bool FallsShort(DateTimeOffset hour) => running.Sum(unit => Most(unit, hour)) < Headroom * LoadMw(hour);
+        bool FallsShort(DateTimeOffset hour) => running.Sum(unit => unit.ForecastMaxMw(hour)) < Headroom * LoadMw(hour);
         foreach (var unit in units.Where(unit => unit.Initial is null && !unit.SelfScheduled).OrderBy(FullLoadCost))
         {
             var mayIdle = unit.Technology != Technology.CombustionTurbine
@@ -35,7 +34,7 @@ internal static class MeritOrder
         var leftMw = loadMw - running.Sum(unit => unit.MinMw);
         foreach (var unit in running.OrderBy(FullLoadCost))
         {
-            var aboveMinMw = Math.Max(0, Math.Min(leftMw, Most(unit, start) - unit.MinMw));
+            var aboveMinMw = Math.Max(0, Math.Min(leftMw, unit.ForecastMaxMw(start) - unit.MinMw));
             outputs[unit.Id] = unit.MinMw + aboveMinMw;
             leftMw -= aboveMinMw;
         }
@@ -50,7 +49,7 @@ internal static class MeritOrder
     }
 
     /// <summary>$/MWh at its maximum, with no-load cost.</summary>
-    private static decimal FullLoadCost(Generator unit)
+    public static decimal FullLoadCost(Generator unit)
     {
         var (dollars, fromMw) = (unit.Costs.NoLoadCost, 0m);
         foreach (var point in unit.Costs.Curve)

@@ -5,7 +5,7 @@ using MarketOps.Contracts;
 namespace MarketOps.Sandbox;
 
 /// <summary>The world that a simulation plays out over its days, whatever it was read from.</summary>
-internal sealed class PowerSystem
+internal sealed record PowerSystem
 {
     public required string Name { get; init; }
 
