@@ -43,6 +43,8 @@ internal static class Cases
         Contingencies = [.. contingencies.Select(lost => new Contingency($"loss of {string.Join('+', lost)}", lost))],
     };
 
+    public static Grid Watching(this Grid grid, TransferInterface path) => new() { BusCount = grid.BusCount, Branches = grid.Branches, Interfaces = [path] };
+
     public static ClearingProblem Hour(Grid grid, double[] loadMw, params Unit[] units) => Problem(grid, [loadMw], units);
 
     /// <summary>Whole hours on one bus.</summary>

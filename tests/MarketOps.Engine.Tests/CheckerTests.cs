@@ -23,6 +23,7 @@ public class CheckerTests
             double[][] arrays =
             [
                 .. result.Units.Select(unit => unit.Mw),
+                .. result.Reservoirs.Select(stored => stored.Mwh),
                 .. result.Periods.SelectMany(p => new[] { p.EnergyPrice, p.CongestionPrice, p.LossPrice, p.FlowMw, p.DcLineMw, p.ReserveShortMw }),
             ];
             foreach (var (values, i) in arrays.SelectMany(values => values.Select((_, i) => (values, i))).ToList())
@@ -104,12 +105,54 @@ public class CheckerTests
 
         Refused(Hours(loadMw, unit with { MinRunHours = 3 }), result, "Period 3: unit $10 unit stops after 2 hours on");
         Refused(Hours(loadMw, unit with { MinDownHours = 2 }), result, "Period 4: unit $10 unit starts after 1 hours off");
+        Refused(Hours(loadMw, unit with { MaxRunHours = 1 }), result, "Period 2: unit $10 unit stays on after 1 hours");
+        Refused(Hours(loadMw, unit with { StartLimits = [new(0, 3, 1)] }), result, "2 starts since period 1, against a limit of 1");
+        Refused(Hours([0], unit with { MaxDownHours = 9 }), Hours([0], unit).Solve(), "beyond its maximum down time");
         Refused(Hours(loadMw, unit with { RampUpMwPerHour = 39 }), result, "beyond its ramp");
         Refused(Hours(loadMw, unit with { StartupMw = 39 }), result, "1 MW more output and reserve than it can reach");
         Refused(Hours(loadMw, unit with { ShutdownMw = 79 }), result, "outside 20 to 79");
         Refused(Hours(loadMw, unit.Offering(period => period with { Commitment = Commitment.On })), result, "must run");
         Refused(Hours(loadMw, unit.Offering(period => period with { Commitment = Commitment.Off })), result, "not available");
         Refused(Hours(loadMw, unit), result with { Units = [result.Units[0] with { BindingRamps = [new(1, true, 5)] }] }, "ramp that does not bind");
+    }
+
+    [Fact]
+    public void A_dispatch_that_ignores_an_interface_is_caught() =>
+        Refused(TwoLines with { Grid = TwoLines.Grid.Watching(new("East", [0, 1], [1, 1], 150, 999)) }, TwoLines.Solve(), "interface East is 50 MW over");
+
+    [Fact]
+    public void A_contingency_that_adds_little_to_a_full_branch_is_caught()
+    {
+        // The weak line carries 1 MW, which is under 3% of the other's rating.
+        var problem = TwoLines with { Grid = GridOf(2, Line(0, 1, 199.5), Line(0, 1, 2, reactance: 19.9)) };
+        var secured = problem with { Grid = problem.Grid.Secured([1]) };
+
+        Refused(secured, problem.Solve(), "0.5 MW over its rating after loss of 1");
+        Near([199.5, 0.5], secured.Solve().Outputs());
+    }
+
+    [Fact]
+    public void Storage_that_breaks_its_rules_or_wastes_its_water_is_caught()
+    {
+        Unit[] others = [Running(20, 100), Running(90, 100)];
+        var (problem, small) = (StorageTests.Stored([40, 120], 100, others), StorageTests.Stored([40, 120], 8, others));
+        var result = problem.Solve();
+
+        Refused(small, result, "holds 20 MWh, outside 0 to 8");
+        Refused(problem, small.Solve(), "water value that goes from $25 to $90");
+        Refused(problem, result with { Reservoirs = [result.Reservoirs[0] with { WaterValue = [24, 24] }] }, "Turbine would gain $1 ");
+        Refused(problem, result with { Units = [result.Units[0] with { On = [true, true] }, .. result.Units[1..]] }, "generates and pumps at once");
+    }
+
+    [Fact]
+    public void A_relaxed_unit_off_its_price_or_its_share_is_caught()
+    {
+        var problem = Hours([105], Running(20, 100), RelaxedUnitTests.Turbine);
+        var result = problem.Solve();
+
+        Tampered(problem, "would gain $15.00 on another schedule", period => period with { EnergyPrice = [66] });
+        Tampered(problem, "would gain $5.00 on another schedule", period => period with { EnergyPrice = [64] });
+        Refused(problem, result with { Units = [result.Units[0], result.Units[1] with { OnShare = [0.2] }] }, "1 MW outside the limits of its share");
     }
 
     [Fact]

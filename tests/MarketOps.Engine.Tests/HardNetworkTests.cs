@@ -74,6 +74,29 @@ public class HardNetworkTests
         Near([20, 2020, 80 * 20 + 30 * 2000], [.. result.Lmps(), result.Objective]);
     }
 
+    [Theory]
+    [InlineData(1, 45, 60)]
+    [InlineData(-1, -30, 40)]
+    public void An_interface_holds_a_weighted_sum_of_flows_each_way(int sign, double flowMw, double importMw)
+    {
+        // Each line carries half of the import, so the sum is three quarters of it.
+        var grid = GridOf(2, Line(0, 1), Line(1, 0)).Watching(new("East", [0, 1], [sign, -0.5 * sign], 45, 30));
+
+        var result = Hour(grid, [0, 100], Running(20, 500), Running(50, 500, 1)).Solve();
+
+        var limit = Assert.Single(result.Periods[0].BindingLimits);
+        Assert.Equal("East", limit.NameIn(grid));
+        Near([importMw, 20, 50, flowMw, 30 / 0.75], [result.Outputs()[0], .. result.Lmps(), limit.FlowMw, limit.ShadowPrice]);
+    }
+
+    [Fact]
+    public void An_overloaded_interface_pays_the_penalty()
+    {
+        var problem = Hour(GridOf(2, Line(0, 1)).Watching(new("East", [0], [1], 50, 50)), [0, 80], Running(20, 500));
+
+        Assert.Equal(80 * 20 + 30 * 2000, (problem with { OverloadPenalty = 2000 }).Solve().Objective, 1e-6);
+    }
+
     [Fact]
     public void A_negative_offer_cannot_waste_power_as_false_losses()
     {

@@ -43,8 +43,9 @@ internal sealed class BalanceCheck(ClearingProblem problem, PeriodResult period,
 
     private void CheckPrices(double[] spareMw, double allowedMw, double[] lossFactors)
     {
-        foreach (var (bus, live) in islands.LiveBus.Index())
+        for (var bus = 0; bus < lossFactors.Length; bus++)
         {
+            var live = islands.LiveBus[bus];
             var (island, penalty) = (islands.Of(live), problem.ImbalancePenalty);
             var energy = Math.Abs(spareMw[island]) > allowedMw && double.IsFinite(penalty)
                 ? -Math.Sign(spareMw[island]) * penalty

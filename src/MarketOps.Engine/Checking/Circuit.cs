@@ -1,30 +1,22 @@
-using CSparse;
 using CSparse.Double;
-using CSparse.Double.Factorization;
 using CSparse.Storage;
 
 namespace MarketOps.Engine.Checking;
 
-/// <summary>A lost branch, and the share of its flow that each branch takes over.</summary>
-internal sealed record LostBranch(int Branch, double[] Shares);
-
 /// <summary>The checker's own power flow for a grid with some branches out. Safe to share between threads.</summary>
 internal sealed class Circuit
 {
-    private const long MostSharesKept = 4_000_000;
-    private const double NoOtherPath = 1e-8;
-
     private static readonly TopologyCache<Circuit> Cache = new((grid, branchesOut) => new Circuit(grid, branchesOut));
 
     private readonly Grid grid;
     private readonly double[] susceptance;
-    private readonly SparseLU factors;
-    private readonly Lock solving = new();
-    private readonly LostBranch[]?[]? kept;
+    private readonly int[] fromBus, toBus;
+    private readonly SharedFactors factors;
 
     private Circuit(Grid grid, int[] branchesOut)
     {
         this.grid = grid;
+        (fromBus, toBus) = (Array.ConvertAll(grid.Branches, branch => branch.From), Array.ConvertAll(grid.Branches, branch => branch.To));
         susceptance = [.. grid.Branches.Select((branch, i) => branchesOut.Contains(i) ? 0 : 1 / branch.Reactance)];
         Neighbours = [.. Enumerable.Range(0, grid.BusCount).Select(_ => new List<(int, int)>())];
         var matrix = new CoordinateStorage<double>(grid.BusCount, grid.BusCount, grid.BusCount + 4 * susceptance.Length);
@@ -42,10 +34,11 @@ internal sealed class Circuit
         IslandOf = FindIslands();
         foreach (var bus in FirstBuses)
             matrix.At(bus, bus, 100);
-        factors = SparseLU.Create(SparseMatrix.OfIndexed(matrix), grid.BusCount > 3 ? ColumnOrdering.MinimumDegreeAtPlusA : ColumnOrdering.Natural, 0.1);
-        if (grid.Contingencies.Sum(contingency => (long)contingency.Branches.Length) * susceptance.Length <= MostSharesKept)
-            kept = Array.ConvertAll(grid.Contingencies, Lose);
+        factors = new SharedFactors(SparseMatrix.OfIndexed(matrix), pivotTolerance: 0.1);
+        Contingencies = new ContingencyFlows(grid, this);
     }
+
+    public ContingencyFlows Contingencies { get; }
 
     public int[] IslandOf { get; }
 
@@ -56,69 +49,55 @@ internal sealed class Circuit
 
     public static Circuit Of(Grid grid, int[] branchesOut) => Cache.Get(grid, branchesOut);
 
-    /// <summary>The flows of injections that balance in each island.</summary>
+    public double Susceptance(int branch) => susceptance[branch];
+
+    /// <summary>The flows of injections that balance in each island. Overwrites the injections.</summary>
     public double[] Flows(double[] netMw)
     {
-        double[] shifterMw = [.. grid.Branches.Select((branch, i) => susceptance[i] * branch.ShiftRadians * grid.BaseMva)];
-        var angles = Angles([.. netMw], shifterMw);
-        return [.. shifterMw.Select((mw, i) => Flow(angles, i) - mw)];
+        var flowMw = new double[susceptance.Length];
+        for (var i = 0; i < flowMw.Length; i++)
+            Transfer(netMw, i, flowMw[i] = susceptance[i] * grid.Branches[i].ShiftRadians * grid.BaseMva);
+        var angles = new double[netMw.Length];
+        factors.Solve(netMw, angles);
+        for (var i = 0; i < flowMw.Length; i++)
+            flowMw[i] = susceptance[i] * Drop(angles, i) - flowMw[i];
+        return flowMw;
     }
 
     /// <summary>By bus: the rise in a weighted sum of flows when one MW goes from that bus to its island's first.</summary>
-    public double[] Sensitivities(double[] weightByBranch) =>
-        Angles(new double[grid.BusCount], [.. weightByBranch.Select((weight, i) => weight * susceptance[i])]);
-
-    /// <summary>Where a contingency sends the flows of its branches; null when it splits an island.</summary>
-    public LostBranch[]? Losing(int contingency) => kept is null ? Lose(grid.Contingencies[contingency]) : kept[contingency];
-
-    // Branches go one at a time. Each passes on its own flow, and what a transfer across any of the others would put on it.
-    private LostBranch[]? Lose(Contingency contingency)
+    public double[] Sensitivities(double[] weightByBranch)
     {
-        LostBranch[] lost = [.. contingency.Branches.Distinct().Where(i => susceptance[i] != 0).Select(i => new LostBranch(i, TransferFlows(i)))];
-        foreach (var (branch, shares) in lost)
-        {
-            var elsewhere = 1 - shares[branch];
-            if (Math.Abs(elsewhere) < NoOtherPath)
-                return null;
-            for (var i = 0; i < shares.Length; i++)
-                shares[i] = i == branch ? -1 : shares[i] / elsewhere;
-            foreach (var (_, others) in lost.Where(other => other.Branch != branch))
-            {
-                var passedOn = others[branch];
-                for (var i = 0; i < shares.Length; i++)
-                    others[i] += shares[i] * passedOn;
-            }
-        }
-
-        return lost;
+        var (pull, perMw) = (new double[grid.BusCount], new double[grid.BusCount]);
+        for (var i = 0; i < weightByBranch.Length; i++)
+            Transfer(pull, i, weightByBranch[i] * susceptance[i]);
+        factors.Solve(pull, perMw);
+        return perMw;
     }
 
-    private double[] TransferFlows(int branch)
+    /// <summary>Writes the angles when one MW enters at a branch's from-bus and leaves at its to-bus.</summary>
+    /// <param name="zeros">By bus; left as it was found.</param>
+    public void TransferAngles(int branch, double[] zeros, double[] angles)
     {
-        var mw = new double[susceptance.Length];
-        mw[branch] = 1;
-        var angles = Angles(new double[grid.BusCount], mw);
-        for (var i = 0; i < mw.Length; i++)
-            mw[i] = Flow(angles, i);
-        return mw;
+        Transfer(zeros, branch, 1);
+        factors.Solve(zeros, angles);
+        Transfer(zeros, branch, -1);
     }
 
-    /// <param name="transferMw">By branch: more MW that enter at its from-bus and leave at its to-bus.</param>
-    private double[] Angles(double[] netMw, double[] transferMw)
-    {
-        for (var i = 0; i < transferMw.Length; i++)
-        {
-            netMw[grid.Branches[i].From] += transferMw[i];
-            netMw[grid.Branches[i].To] -= transferMw[i];
-        }
+    public double Drop(double[] angles, int branch) => angles[fromBus[branch]] - angles[toBus[branch]];
 
-        var angles = new double[netMw.Length];
-        lock (solving)
-            factors.Solve(netMw, angles);
-        return angles;
+    /// <summary>Adds to each branch a multiple of the size of its flow at these angles.</summary>
+    public void AddFlowSizes(double[] angles, double scale, double[] sums)
+    {
+        var (from, to, perAngle) = (fromBus, toBus, susceptance);
+        for (var i = 0; i < sums.Length; i++)
+            sums[i] += scale * Math.Abs(perAngle[i] * (angles[from[i]] - angles[to[i]]));
     }
 
-    private double Flow(double[] angles, int i) => susceptance[i] * (angles[grid.Branches[i].From] - angles[grid.Branches[i].To]);
+    private void Transfer(double[] netMw, int branch, double mw)
+    {
+        netMw[fromBus[branch]] += mw;
+        netMw[toBus[branch]] -= mw;
+    }
 
     private int[] FindIslands()
     {

@@ -17,7 +17,7 @@ internal sealed class Findings
     public static double SumToleranceMw(int count) => ToleranceMw * (1 + Math.Sqrt(count));
 
     /// <summary>Whether one price is above another by more than a cent and a millionth.</summary>
-    public static bool Exceeds(double price, double other) => price - other > 0.01 + 1e-6 * Math.Min(Math.Abs(price), Math.Abs(other));
+    public static bool Exceeds(double price, double other) => price - other > 0.01 && price - other > 0.01 + 1e-6 * Math.Min(Math.Abs(price), Math.Abs(other));
 
     public static bool Differs(double price, double other) => Exceeds(price, other) || Exceeds(other, price);
 

@@ -35,8 +35,9 @@ internal sealed class FlowCheck(ClearingProblem problem, PeriodResult period, in
         }
 
         var congestion = islands.Sensitivities(pricePerFlow);
-        foreach (var (bus, live) in islands.LiveBus.Index())
+        for (var bus = 0; bus < congestion.Length; bus++)
         {
+            var live = islands.LiveBus[bus];
             if (Differs(period.CongestionPrice[bus], congestion[live]))
                 findings.Add(FaultKind.Price, t, $"the congestion component at bus {bus} is ${period.CongestionPrice[bus]:0.####}, not ${congestion[live]:0.####}");
         }
@@ -45,28 +46,14 @@ internal sealed class FlowCheck(ClearingProblem problem, PeriodResult period, in
     /// <summary>By branch and then interface: its highest flow less its rating, and the contingency behind that.</summary>
     private (double[] ExcessMw, int?[] After) WorstExcess(double[] flowMw)
     {
-        double[] excessMw = [.. branches.Select((branch, i) => Math.Abs(flowMw[i]) - branch.NormalMw), .. interfaces.Select(path => Math.Abs(Across(path, flowMw)) - RatingMw(path, flowMw))];
-        var (worstAfter, afterMw, splitting) = (new int?[excessMw.Length], new double[branches.Length], 0);
-        for (var contingency = 0; contingency < problem.Grid.Contingencies.Length; contingency++)
-        {
-            var lost = islands.Circuit.Losing(contingency);
-            splitting += lost is null ? 1 : 0;
-            if (lost is null or [])
-                continue;
-            flowMw.CopyTo(afterMw, 0);
-            foreach (var (branch, shares) in lost)
-            {
-                for (var i = 0; i < afterMw.Length; i++)
-                    afterMw[i] += shares[i] * flowMw[branch];
-            }
+        var (excessMw, worstAfter) = (new double[branches.Length + interfaces.Length], new int?[branches.Length + interfaces.Length]);
+        for (var i = 0; i < branches.Length; i++)
+            excessMw[i] = Math.Abs(flowMw[i]) - branches[i].NormalMw;
+        foreach (var (i, path) in interfaces.Index())
+            excessMw[branches.Length + i] = Math.Abs(Across(path, flowMw)) - RatingMw(path, flowMw);
+        islands.Circuit.Contingencies.RaiseExcess(flowMw, excessMw, worstAfter);
 
-            for (var i = 0; i < afterMw.Length; i++)
-            {
-                if (Math.Abs(afterMw[i]) - branches[i].EmergencyMw is var overMw && overMw > excessMw[i])
-                    (excessMw[i], worstAfter[i]) = (overMw, contingency);
-            }
-        }
-
+        var splitting = islands.Circuit.Contingencies.SplittingCount;
         if (splitting != period.SplittingContingencies)
             findings.Add(FaultKind.Flow, t, $"{splitting} contingencies split the network, not {period.SplittingContingencies}");
         return (excessMw, worstAfter);
@@ -91,10 +78,9 @@ internal sealed class FlowCheck(ClearingProblem problem, PeriodResult period, in
     {
         if (limit.Branch >= branches.Length && interfaces[limit.Branch - branches.Length] is var path)
             return ([.. path.Branches.Zip(path.Weights)], RatingMw(path, flowMw));
-        if (limit.Contingency is not { } contingency)
-            return ([(limit.Branch, 1)], branches[limit.Branch].NormalMw);
-        var lost = islands.Circuit.Losing(contingency);
-        return (lost is null ? null : [(limit.Branch, 1), .. lost.Select(other => (other.Branch, other.Shares[limit.Branch]))], branches[limit.Branch].EmergencyMw);
+        return limit.Contingency is { } contingency
+            ? (islands.Circuit.Contingencies.After(limit.Branch, contingency), branches[limit.Branch].EmergencyMw)
+            : ([(limit.Branch, 1)], branches[limit.Branch].NormalMw);
     }
 
     private static double Across(TransferInterface path, double[] flowMw) => path.Branches.Zip(path.Weights, (branch, weight) => weight * flowMw[branch]).Sum();

@@ -4,6 +4,7 @@ namespace MarketOps.Engine.Checking;
 internal sealed class InjectionCheck(ClearingProblem problem, ClearingResult result, int t, PeriodIslands islands, Findings findings)
 {
     private readonly PeriodResult period = result.Periods[t];
+    private readonly Dictionary<int, (double Price, double Mw)> atLocation = [];
     private int quantities;
 
     public double[] NetMw { get; } = Array.ConvertAll(problem.LoadMw[t], mw => -mw);
@@ -32,6 +33,13 @@ internal sealed class InjectionCheck(ClearingProblem problem, ClearingResult res
             CheckChoice("bid", index, mw, 0, bid.MaxMw, Inject(bid.Source, mw), Inject(bid.Sink, -mw) + bid.Cost);
             findings.Charge(hours * bid.Cost * mw, mw == 0 ? 0 : hours * bid.Cost);
         }
+
+        foreach (var (index, (_, mw)) in atLocation)
+        {
+            var (buses, weights) = problem.Locations[index];
+            for (var i = 0; i < buses.Length; i++)
+                NetMw[islands.LiveBus[buses[i]]] += weights[i] * mw;
+        }
     }
 
     /// <summary>Injects at a location, and returns its price.</summary>
@@ -39,14 +47,15 @@ internal sealed class InjectionCheck(ClearingProblem problem, ClearingResult res
     {
         if (location is not { } index)
             return 0;
-        var price = 0.0;
-        foreach (var (bus, weight) in problem.Locations[index].Buses.Zip(problem.Locations[index].Weights))
+        if (!atLocation.TryGetValue(index, out var soFar))
         {
-            NetMw[islands.LiveBus[bus]] += weight * mw;
-            price += weight * period.Lmp(bus);
+            var (buses, weights) = problem.Locations[index];
+            for (var i = 0; i < buses.Length; i++)
+                soFar.Price += weights[i] * period.Lmp(buses[i]);
         }
 
-        return price;
+        atLocation[index] = (soFar.Price, soFar.Mw + mw);
+        return soFar.Price;
     }
 
     private void CheckChoice<TName>(string kind, TName name, double mw, double lowMw, double highMw, double earns, double pays)

@@ -21,7 +21,9 @@ internal sealed class PeriodIslands
 
         var loadMw = Array.ConvertAll(problem.LoadMw[t], mw => Math.Max(mw, 0));
         var (totalMw, busCount) = (Sums(loadMw), Sums(Array.ConvertAll(loadMw, _ => 1.0)));
-        weights = [.. loadMw.Select((mw, bus) => totalMw[Of(bus)] > 0 ? mw / totalMw[Of(bus)] : 1 / busCount[Of(bus)])];
+        weights = loadMw;
+        for (var bus = 0; bus < weights.Length; bus++)
+            weights[bus] = totalMw[Of(bus)] > 0 ? loadMw[bus] / totalMw[Of(bus)] : 1 / busCount[Of(bus)];
     }
 
     public Circuit Circuit { get; }
@@ -33,32 +35,41 @@ internal sealed class PeriodIslands
 
     public int FirstBus(int island) => Circuit.FirstBuses[island];
 
-    public double[] Sums(IEnumerable<double> byBus)
+    public double[] Sums(double[] byBus)
     {
         var sums = new double[isLive.Length];
-        foreach (var (bus, value) in byBus.Index())
-            sums[Of(bus)] += value;
+        for (var bus = 0; bus < byBus.Length; bus++)
+            sums[Of(bus)] += byBus[bus];
         return sums;
     }
 
     /// <summary>Branch flows, with each island's mismatch taken up at its reference.</summary>
     public double[] Flows(double[] netMw)
     {
-        var mismatchMw = Sums(netMw);
-        var flowMw = Circuit.Flows([.. netMw.Select((mw, bus) => mw - weights[bus] * mismatchMw[Of(bus)])]);
-        return [.. flowMw.Select((mw, branch) => isLive[Of(grid.Branches[branch].From)] ? mw : 0)];
+        var (mismatchMw, balancedMw) = (Sums(netMw), new double[netMw.Length]);
+        for (var bus = 0; bus < netMw.Length; bus++)
+            balancedMw[bus] = netMw[bus] - weights[bus] * mismatchMw[Of(bus)];
+        var flowMw = Circuit.Flows(balancedMw);
+        for (var branch = 0; branch < flowMw.Length; branch++)
+            flowMw[branch] = isLive[Of(grid.Branches[branch].From)] ? flowMw[branch] : 0;
+        return flowMw;
     }
 
     /// <summary>By bus: the rise in a weighted sum of flows when one MW goes from that bus to the reference.</summary>
     public double[] Sensitivities(double[] weightByBranch)
     {
-        var toFirstBus = Circuit.Sensitivities(weightByBranch);
-        var ofReference = Sums(toFirstBus.Select((value, bus) => value * weights[bus]));
-        return [.. toFirstBus.Select((value, bus) => value - ofReference[Of(bus)])];
+        var (perMw, ofReference) = (Circuit.Sensitivities(weightByBranch), new double[isLive.Length]);
+        for (var bus = 0; bus < perMw.Length; bus++)
+            ofReference[Of(bus)] += perMw[bus] * weights[bus];
+        for (var bus = 0; bus < perMw.Length; bus++)
+            perMw[bus] -= ofReference[Of(bus)];
+        return perMw;
     }
 
     private int[] NearestLiveBuses()
     {
+        if (!isLive.Contains(false))
+            return [.. Enumerable.Range(0, grid.BusCount)];
         int[] nearest = [.. Circuit.IslandOf.Select((island, bus) => isLive[island] ? bus : -1)];
         List<int> reached = [.. nearest.Where(bus => bus >= 0)];
         for (var next = 0; next < reached.Count && reached.Count < nearest.Length; next++)

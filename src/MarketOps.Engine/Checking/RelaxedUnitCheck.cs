@@ -60,7 +60,7 @@ internal sealed class RelaxedUnitCheck(ClearingProblem problem, ClearingResult r
         var (heldMw, onlineMw, rampedHeldMw, rampedOnlineMw) = (0.0, 0.0, 0.0, 0.0);
         foreach (var (product, kind) in problem.ReserveProducts.Index())
         {
-            var (reserve, held) = (Array.Find(offer.Reserves, reserve => reserve.Product == product), schedule.ReserveMw[product][t]);
+            var (reserve, held) = (limits.Reserve(product, t), schedule.ReserveMw[product][t]);
             var online = Math.Max(held - (1 - share) * Math.Min(reserve.OfflineMw, Math.Max(limits.MaxMw(t), 0)), 0);
             excessMw = Math.Max(excessMw, Math.Max(-held, online - share * Math.Min(reserve.OnlineMw, limits.MaxMw(t) - lowMw)));
             (heldMw, onlineMw) = (heldMw + held, onlineMw + online);

@@ -8,7 +8,13 @@ internal sealed class ReserveCheck(ClearingProblem problem, ClearingResult resul
     private readonly HashSet<int>?[] zones = Array.ConvertAll(problem.ReserveRequirements, requirement => requirement.Buses?.ToHashSet());
 
     /// <summary>What a MWh of a product earns at a bus.</summary>
-    public double Price(int product, int bus, int t) => result.Periods[t].ReservePrice.Where((_, requirement) => Counts(requirement, product, bus)).Sum();
+    public double Price(int product, int bus, int t)
+    {
+        var price = 0.0;
+        for (var requirement = 0; requirement < zones.Length; requirement++)
+            price += Counts(requirement, product, bus) ? result.Periods[t].ReservePrice[requirement] : 0;
+        return price;
+    }
 
     public void Run(int t)
     {

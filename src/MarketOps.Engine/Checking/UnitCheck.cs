@@ -13,9 +13,13 @@ internal sealed class UnitCheck(ClearingProblem problem, ClearingResult result, 
     private readonly Unit unit = problem.Units[index];
     private readonly UnitSchedule schedule = result.Units[index];
     private readonly OfferedLimits limits = new(problem, problem.Units[index]);
+    private readonly double[] risePrice = new double[problem.PeriodCount + 1], fallPrice = new double[problem.PeriodCount + 1];
+    private readonly List<Use> uses = [];
 
     public void Run()
     {
+        foreach (var (t, up, price) in schedule.BindingRamps)
+            (up ? risePrice : fallPrice)[t] += price;
         for (var t = 0; t < problem.PeriodCount; t++)
         {
             if (schedule.On[t])
@@ -39,7 +43,8 @@ internal sealed class UnitCheck(ClearingProblem problem, ClearingResult result, 
         var stopsFromMw = Math.Max(Math.Min(unit.ShutdownMw, unit.ShutdownWithReserveMw), limits.MinMw(0));
         if (t == 0 && unit.Initial.On && unit.Periods[0].Commitment != Commitment.Off && unit.Initial.Mw > stopsFromMw + ToleranceMw)
             Add(FaultKind.Limit, t, $"stops from {unit.Initial.Mw:0.###} MW, above its shut-down limit");
-        CheckUses(t, ReserveUses(t), double.PositiveInfinity, Math.Max(limits.MaxMw(t), 0));
+        ListReserveUses(t);
+        CheckUses(t, double.PositiveInfinity, Math.Max(limits.MaxMw(t), 0));
     }
 
     private void CheckOnline(int t)
@@ -59,35 +64,36 @@ internal sealed class UnitCheck(ClearingProblem problem, ClearingResult result, 
             rampedMw = Math.Min(rampedMw, Math.Max(unit.ShutdownWithReserveMw, limits.MinMw(t)));
         }
 
-        var rampValue = RampPrice(t + 1, up: true) - RampPrice(t + 1, up: false) - RampPrice(t, up: true) + RampPrice(t, up: false);
+        var rampValue = risePrice[t + 1] - fallPrice[t + 1] - risePrice[t] + fallPrice[t];
         var value = result.Periods[t].Lmp(unit.Bus) + rampValue / hours - (waterCost?[t] ?? 0);
         var (above, below) = (PriceAt(offer.Curve, mw + ToleranceMw), PriceAt(offer.Curve, mw - ToleranceMw));
-        var uses = ReserveUses(t);
+        ListReserveUses(t);
         uses.Add(new Use("energy", mw, lowMw, highMw, SharesRamp: true, value - above, value - below));
-        CheckUses(t, uses, rampedMw, limits.MaxMw(t));
+        CheckUses(t, rampedMw, limits.MaxMw(t));
         findings.Charge(hours * (offer.NoLoadCost + Area(offer.Curve, mw)), hours * Math.Max(Math.Abs(above), Math.Abs(below)));
     }
 
-    private List<Use> ReserveUses(int t)
+    private void ListReserveUses(int t)
     {
-        var (uses, hours) = (new List<Use>(), problem.PeriodHours[t]);
-        foreach (var (product, (name, sharesRamp)) in problem.ReserveProducts.Index())
+        uses.Clear();
+        var hours = problem.PeriodHours[t];
+        for (var product = 0; product < problem.ReserveProducts.Length; product++)
         {
-            var (offer, mw) = (Array.Find(unit.Periods[t].Reserves, offer => offer.Product == product), schedule.ReserveMw[product][t]);
-            var profit = reserves.Price(product, unit.Bus, t) - offer.Price - (sharesRamp ? RampPrice(t, up: true) / hours : 0);
+            var ((name, sharesRamp), offer, mw) = (problem.ReserveProducts[product], limits.Reserve(product, t), schedule.ReserveMw[product][t]);
+            var profit = reserves.Price(product, unit.Bus, t) - offer.Price - (sharesRamp ? risePrice[t] / hours : 0);
             uses.Add(new Use(name, mw, 0, schedule.On[t] ? offer.OnlineMw : offer.OfflineMw, sharesRamp, profit, profit));
             findings.Charge(hours * offer.Price * mw, mw == 0 ? 0 : hours * offer.Price);
         }
-
-        return uses;
     }
 
     /// <param name="rampedMw">The limit on the uses that share the ramp.</param>
     /// <param name="capacityMw">The limit on all of them.</param>
-    private void CheckUses(int t, List<Use> uses, double rampedMw, double capacityMw)
+    private void CheckUses(int t, double rampedMw, double capacityMw)
     {
         var toleranceMw = ToleranceMw + ToleranceMw / 4 * uses.Count;
-        var (rampLeftMw, leftMw) = (rampedMw - uses.Sum(use => use.SharesRamp ? use.Mw : 0), capacityMw - uses.Sum(use => use.Mw));
+        var (rampLeftMw, leftMw) = (rampedMw, capacityMw);
+        foreach (var use in uses)
+            (rampLeftMw, leftMw) = (rampLeftMw - (use.SharesRamp ? use.Mw : 0), leftMw - use.Mw);
         if (Math.Min(rampLeftMw, leftMw) < -toleranceMw)
             Add(FaultKind.Limit, t, $"has {-Math.Min(rampLeftMw, leftMw):0.###} MW more output and reserve than it can reach");
         foreach (var use in uses)
@@ -109,9 +115,13 @@ internal sealed class UnitCheck(ClearingProblem problem, ClearingResult result, 
         }
     }
 
-    private double RampedReserveMw(int t) => schedule.ReserveMw.Where((_, product) => problem.ReserveProducts[product].SharesRamp).Sum(mw => mw[t]);
-
-    private double RampPrice(int t, bool up) => schedule.BindingRamps.Sum(ramp => ramp.Period == t && ramp.Up == up ? ramp.ShadowPrice : 0);
+    private double RampedReserveMw(int t)
+    {
+        var mw = 0.0;
+        for (var product = 0; product < schedule.ReserveMw.Length; product++)
+            mw += problem.ReserveProducts[product].SharesRamp ? schedule.ReserveMw[product][t] : 0;
+        return mw;
+    }
 
     private void Add(FaultKind kind, int t, string what) => findings.Add(kind, t, $"unit {unit.Name} {what}");
 

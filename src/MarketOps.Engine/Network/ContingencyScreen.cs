@@ -28,21 +28,28 @@ internal sealed class ContingencyScreen
         ratingMw = Array.ConvertAll(branches, branch => Math.Clamp(branch.NormalMw, 1, largestMw));
         discardedReachMw = new double[branches.Length];
         threats = Array.ConvertAll(branches, _ => new List<Threat>());
-        outages = new Outage?[topology.Grid.Contingencies.Length];
-        for (var contingency = 0; contingency < outages.Length; contingency++)
+        var lost = Array.ConvertAll(topology.Grid.Contingencies, contingency => contingency.Branches.Distinct().Where(topology.InService).ToArray());
+        for (var contingency = 0; contingency < lost.Length; contingency++)
         {
-            int[] lost = [.. topology.Grid.Contingencies[contingency].Branches.Distinct().Where(topology.InService)];
-            mostLost = Math.Max(mostLost, lost.Length);
-            if (topology.Forest.Splits(lost))
-                SplittingCount++;
-            else if (lost.Length > 0)
-                Prepare(contingency, lost);
+            if (topology.Forest.Splits(lost[contingency]))
+                (lost[contingency], SplittingCount) = ([], SplittingCount + 1);
+            mostLost = Math.Max(mostLost, lost[contingency].Length);
         }
 
-        losable = [.. outages.SelectMany(outage => outage?.Branches ?? []).Distinct()];
+        outages = new Outage?[lost.Length];
+        foreach (var part in Stripes.Run(lost.Length, branches.Length, (first, end) => Prepare(lost, first, end)))
+        {
+            foreach (var (branch, threat) in part.Threats)
+                threats[branch].Add(threat with { FirstFactor = keptFactors.Count + threat.FirstFactor });
+            keptFactors.AddRange(part.Factors);
+            for (var branch = 0; branch < branches.Length; branch++)
+                discardedReachMw[branch] = Math.Max(discardedReachMw[branch], part.DiscardedReachMw[branch]);
+        }
+
+        losable = [.. lost.SelectMany(each => each).Distinct()];
         foreach (var list in threats)
         {
-            list.Sort((a, b) => (b.ReachMw, a.Contingency).CompareTo((a.ReachMw, b.Contingency)));
+            CollectionsMarshal.AsSpan(list).Sort();
             list.TrimExcess();
         }
     }
@@ -108,31 +115,56 @@ internal sealed class ContingencyScreen
         return worst;
     }
 
-    private void Prepare(int contingency, int[] lost)
+    private Part Prepare(int[][] lostBy, int first, int end)
     {
-        var angles = Array.ConvertAll(lost, topology.TransferAngles);
-        var outage = outages[contingency] = new Outage(topology, topology.Grid.Contingencies[contingency].Name, lost, angles);
-        var (shares, factors) = (new double[lost.Length], new double[lost.Length]);
-        for (var branch = 0; branch < branches.Length; branch++)
+        var part = new Part([], [], new double[branches.Length]);
+        var (zeros, reachMw, discardedMw) = (new double[topology.Grid.BusCount], new double[branches.Length], part.DiscardedReachMw);
+        var keptAboveMw = Array.ConvertAll(branches, branch => KeptShareOfLimit * branch.EmergencyMw);
+        var (transfers, changes) = (AngleArrays(), AngleArrays());
+        for (var contingency = first; contingency < end; contingency++)
         {
-            if (double.IsInfinity(branches[branch].EmergencyMw) || lost.AsSpan().Contains(branch))
+            var lost = lostBy[contingency];
+            if (lost.Length == 0)
                 continue;
             for (var i = 0; i < lost.Length; i++)
-                shares[i] = topology.Susceptance[branch] * topology.Drop(angles[i], branch);
-            var reachMw = 0.0;
+                topology.TransferAngles(lost[i], zeros, transfers[i]);
+            var outage = outages[contingency] = new Outage(topology, topology.Grid.Contingencies[contingency].Name, lost, transfers);
+            Array.Clear(reachMw);
             for (var i = 0; i < lost.Length; i++)
-                reachMw += Math.Abs(factors[i] = outage.Factor(i, shares)) * ratingMw[lost[i]];
-            if (reachMw > KeptShareOfLimit * branches[branch].EmergencyMw)
             {
-                threats[branch].Add(new Threat(reachMw, contingency, keptFactors.Count));
-                keptFactors.AddRange(factors);
+                outage.WriteAngles(i, transfers, changes[i]);
+                topology.AddFlowSizes(changes[i], ratingMw[lost[i]], reachMw);
             }
-            else
+
+            foreach (var branch in lost)
+                reachMw[branch] = 0;
+            for (var branch = 0; branch < reachMw.Length; branch++)
             {
-                discardedReachMw[branch] = Math.Max(discardedReachMw[branch], reachMw);
+                if (reachMw[branch] <= discardedMw[branch])
+                    continue;
+                if (reachMw[branch] <= keptAboveMw[branch])
+                {
+                    discardedMw[branch] = reachMw[branch];
+                    continue;
+                }
+
+                part.Threats.Add((branch, new Threat(reachMw[branch], contingency, part.Factors.Count)));
+                for (var i = 0; i < lost.Length; i++)
+                    part.Factors.Add(topology.Susceptance[branch] * topology.Drop(changes[i], branch));
             }
         }
+
+        return part;
     }
 
-    private readonly record struct Threat(double ReachMw, int Contingency, int FirstFactor);
+    private double[][] AngleArrays() => [.. Enumerable.Range(0, mostLost).Select(_ => new double[topology.Grid.BusCount])];
+
+    /// <summary>Sorts by reach, largest first.</summary>
+    private readonly record struct Threat(double ReachMw, int Contingency, int FirstFactor) : IComparable<Threat>
+    {
+        public int CompareTo(Threat other) => ReachMw == other.ReachMw ? Contingency - other.Contingency : ReachMw > other.ReachMw ? -1 : 1;
+    }
+
+    /// <summary>What one range of the contingencies adds to the screen.</summary>
+    private sealed record Part(List<(int Branch, Threat Threat)> Threats, List<double> Factors, double[] DiscardedReachMw);
 }

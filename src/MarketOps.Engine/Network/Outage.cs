@@ -49,6 +49,18 @@ internal sealed class Outage
         return factor;
     }
 
+    /// <summary>Writes the change in the angles per MW that one lost branch carried.</summary>
+    public void WriteAngles(int lost, double[][] transferAngles, double[] angles)
+    {
+        Array.Clear(angles);
+        for (var i = 0; i < Branches.Length; i++)
+        {
+            var (transfer, scale) = (transferAngles[i], transferPerFlow[i, lost]);
+            for (var bus = 0; bus < angles.Length; bus++)
+                angles[bus] += scale * transfer[bus];
+        }
+    }
+
     private static SparseLU Decompose(double[,] bypass, string name)
     {
         try

@@ -30,8 +30,10 @@ internal sealed class PeriodNetwork
             Array.Fill(IsLive, true);
         PricedAt = topology.Forest.NearestLive(IsLive);
 
-        var islandLoadMw = SumByIsland(Array.ConvertAll(loadMw, mw => Math.Max(mw, 0)));
-        referenceWeight = [.. loadMw.Select((mw, bus) => islandLoadMw[IslandOf[bus]] > 0 ? Math.Max(mw, 0) : 1)];
+        referenceWeight = Array.ConvertAll(loadMw, mw => Math.Max(mw, 0));
+        var islandLoadMw = SumByIsland(referenceWeight);
+        for (var bus = 0; bus < loadMw.Length; bus++)
+            referenceWeight[bus] = islandLoadMw[IslandOf[bus]] > 0 ? referenceWeight[bus] : 1;
         var total = SumByIsland(referenceWeight);
         for (var bus = 0; bus < loadMw.Length; bus++)
             referenceWeight[bus] /= total[IslandOf[bus]];

@@ -57,7 +57,9 @@ internal sealed class SpanningForest
     /// <summary>By bus: the live bus fewest branches away, counting those that are out; failing that, the first live bus.</summary>
     public int[] NearestLive(bool[] islandIsLive)
     {
-        int[] nearest = [.. IslandOf.Select((island, bus) => islandIsLive[island] ? bus : -1)];
+        var nearest = new int[IslandOf.Length];
+        for (var bus = 0; bus < nearest.Length; bus++)
+            nearest[bus] = islandIsLive[IslandOf[bus]] ? bus : -1;
         if (Array.IndexOf(islandIsLive, false) < 0)
             return nearest;
         int[] live = [.. nearest.Where(bus => bus >= 0)];

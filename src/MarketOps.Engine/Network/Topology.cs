@@ -1,6 +1,4 @@
-using CSparse;
 using CSparse.Double;
-using CSparse.Double.Factorization;
 using CSparse.Storage;
 
 namespace MarketOps.Engine.Network;
@@ -10,13 +8,16 @@ internal sealed class Topology
 {
     private static readonly TopologyCache<Topology> Cache = new((grid, branchesOut) => new Topology(grid, branchesOut));
 
-    private readonly SparseLU factors;
-    private readonly Lock solving = new();
+    private readonly SharedFactors factors;
+    private readonly BranchCache transfers;
+    private readonly int[] fromBus, toBus;
     private readonly Lazy<ContingencyScreen> screen;
 
     private Topology(Grid grid, int[] branchesOut)
     {
         Grid = grid;
+        (fromBus, toBus) = (Array.ConvertAll(grid.Branches, branch => branch.From), Array.ConvertAll(grid.Branches, branch => branch.To));
+        transfers = new BranchCache(branch => TransferAngles(branch, new double[grid.BusCount], new double[grid.BusCount]));
         Susceptance = Array.ConvertAll(grid.Branches, branch => 1 / branch.Reactance);
         foreach (var branch in branchesOut)
             Susceptance[branch] = 0;
@@ -43,34 +44,47 @@ internal sealed class Topology
     public bool InService(int branch) => Susceptance[branch] != 0;
 
     /// <summary>Bus angles, times the base MVA, with each island's root taking up its mismatch. Overwrites the roots' injections.</summary>
-    public double[] Angles(double[] injectionMw)
-    {
-        foreach (var root in Forest.Roots)
-            injectionMw[root] = 0;
-        var angles = new double[injectionMw.Length];
-        lock (solving) // CSparse keeps its work array in the factorisation.
-            factors.Solve(injectionMw, angles);
-        return angles;
-    }
+    public double[] Angles(double[] injectionMw) => Angles(injectionMw, new double[injectionMw.Length]);
 
-    /// <summary>The angles when one MW enters at a branch's from-bus and leaves at its to-bus.</summary>
-    public double[] TransferAngles(int branch)
+    /// <summary>The angles when one MW enters at a branch's from-bus and leaves at its to-bus. They are shared, and must not be changed.</summary>
+    public double[] TransferAngles(int branch) => transfers.Get(branch);
+
+    /// <summary>The same, into the caller's array.</summary>
+    /// <param name="zeros">By bus; left as it was found.</param>
+    public double[] TransferAngles(int branch, double[] zeros, double[] angles)
     {
-        var injectionMw = new double[Grid.BusCount];
-        AddTransfer(injectionMw, branch, 1);
-        return Angles(injectionMw);
+        AddTransfer(zeros, branch, 1);
+        Angles(zeros, angles);
+        zeros[fromBus[branch]] = zeros[toBus[branch]] = 0;
+        return angles;
     }
 
     public void AddTransfer(double[] injectionMw, int branch, double mw)
     {
-        injectionMw[Grid.Branches[branch].From] += mw;
-        injectionMw[Grid.Branches[branch].To] -= mw;
+        injectionMw[fromBus[branch]] += mw;
+        injectionMw[toBus[branch]] -= mw;
     }
 
-    public double Drop(double[] angles, int branch) => angles[Grid.Branches[branch].From] - angles[Grid.Branches[branch].To];
+    public double Drop(double[] angles, int branch) => angles[fromBus[branch]] - angles[toBus[branch]];
+
+    /// <summary>Adds to each branch a multiple of the size of its flow at these angles.</summary>
+    public void AddFlowSizes(double[] angles, double scale, double[] sums)
+    {
+        var (from, to, susceptance) = (fromBus, toBus, Susceptance);
+        for (var branch = 0; branch < sums.Length; branch++)
+            sums[branch] += scale * Math.Abs(susceptance[branch] * (angles[from[branch]] - angles[to[branch]]));
+    }
+
+    private double[] Angles(double[] injectionMw, double[] angles)
+    {
+        foreach (var root in Forest.Roots)
+            injectionMw[root] = 0;
+        factors.Solve(injectionMw, angles);
+        return angles;
+    }
 
     // LU with pivoting, because a negative reactance makes the matrix indefinite.
-    private SparseLU Factor()
+    private SharedFactors Factor()
     {
         var entries = new CoordinateStorage<double>(Grid.BusCount, Grid.BusCount, Grid.BusCount + 4 * Susceptance.Length);
         foreach (var root in Forest.Roots)
@@ -86,8 +100,7 @@ internal sealed class Topology
 
         try
         {
-            var ordering = Grid.BusCount > 3 ? ColumnOrdering.MinimumDegreeAtPlusA : ColumnOrdering.Natural;
-            return SparseLU.Create(SparseMatrix.OfIndexed(entries), ordering, tol: 0.01);
+            return new SharedFactors(SparseMatrix.OfIndexed(entries), pivotTolerance: 0.01);
         }
         catch (Exception error) when (error.GetType() == typeof(Exception)) // What CSparse throws when it finds no pivot.
         {

@@ -4,11 +4,11 @@ namespace MarketOps.Engine.Solving;
 
 /// <summary>
 /// Blocks of one price at one place share what they cleared in proportion to their size, as far as ramps and reserve awards allow.
-/// That moves no injection and no cost, so flows and prices stand.
+/// That moves no injection and no cost, so flows and prices stand. Only a block at the margin can move either way, so no other is listed.
 /// </summary>
 internal static class ProRata
 {
-    private const double ToleranceMw = 1e-7;
+    private const double ToleranceMw = 1e-7, PriceTolerance = 0.01;
     private const int MostSweeps = 50, Nowhere = -1;
 
     /// <summary>Rewrites the result's outputs and cleared bids.</summary>
@@ -42,8 +42,10 @@ internal static class ProRata
         var (low, high) = (0.0, 1.0);
         for (var halving = 0; halving < 60; halving++)
         {
-            var share = (low + high) / 2;
-            (low, high) = blocks.Select((_, i) => TakenAt(i, share)).Sum() <= totalMw ? (share, high) : (low, share);
+            var (share, takenMw) = ((low + high) / 2, 0.0);
+            for (var i = 0; i < blocks.Length; i++)
+                takenMw += TakenAt(i, share);
+            (low, high) = takenMw <= totalMw ? (share, high) : (low, share);
         }
 
         var moved = false;
@@ -64,25 +66,65 @@ internal static class ProRata
 
     private static IEnumerable<Block> BidBlocks(ClearingProblem problem, ClearingResult result)
     {
-        return problem.Bids.Select((bid, i) => new Block(
-            new Tie(bid.Period, Place(bid.Source), Place(bid.Sink), bid.Cost), result.BidMw, i, 0, bid.MaxMw, () => (bid.MaxMw, bid.MaxMw)));
+        var prices = new Dictionary<(int Period, int Location), double>();
+        for (var i = 0; i < problem.Bids.Length; i++)
+        {
+            var (t, source, sink, maxMw, cost) = problem.Bids[i];
+            if (Math.Abs(Price(t, source) - Price(t, sink) - cost) <= PriceTolerance)
+                yield return new Block(new Tie(t, Place(source), Place(sink), cost), result.BidMw, i, 0, maxMw, () => (maxMw, maxMw));
+        }
+
+        double Price(int t, int? location)
+        {
+            if (location is not { } index)
+                return 0;
+            if (prices.TryGetValue((t, index), out var price))
+                return price;
+            var (buses, weights) = problem.Locations[index];
+            for (var i = 0; i < buses.Length; i++)
+                price += weights[i] * result.Periods[t].Lmp(buses[i]);
+            return prices[(t, index)] = price;
+        }
 
         // A location of one bus is that bus, so an increment there ties with a unit.
         int Place(int? location) =>
             location is not { } index ? Nowhere : problem.Locations[index].Buses is [var bus] ? bus : problem.Grid.BusCount + index;
     }
 
-    private static IEnumerable<Block> UnitBlocks(PreparedProblem prepared, ClearingResult result) =>
-        from pair in prepared.Units.Zip(result.Units).Where((_, i) => !prepared.Problem.Reservoirs.Any(r => r.Generator == i || r.Pump == i))
-        let limits = pair.First
-        where !limits.Unit.Relaxed
-        from t in Enumerable.Range(0, limits.PeriodCount)
-        where pair.Second.On[t]
-        from step in limits.Unit.Periods[t].Curve.Between(limits.MinMw(t), limits.MaxMw(t))
-        where step.FromPrice == step.ToPrice
-        select new Block(
-            new Tie(t, limits.Unit.Bus, Nowhere, step.FromPrice), pair.Second.Mw, t, step.FromMw, step.ToMw - step.FromMw,
-            () => Room(prepared.Problem.ReserveProducts, limits, pair.Second, t));
+    // Moving a reservoir's unit would change its charge, and moving a relaxed one its share.
+    private static IEnumerable<Block> UnitBlocks(PreparedProblem prepared, ClearingResult result)
+    {
+        var stored = prepared.Problem.Reservoirs.SelectMany(reservoir => new[] { reservoir.Generator, reservoir.Pump }).ToHashSet();
+        foreach (var (i, limits) in prepared.Units.Index().Where(unit => !stored.Contains(unit.Index) && !unit.Item.Unit.Relaxed))
+        {
+            var (schedule, bus) = (result.Units[i], limits.Unit.Bus);
+            for (var t = 0; t < limits.PeriodCount; t++)
+            {
+                var (curve, lmp) = (limits.Unit.Periods[t].Curve, result.Periods[t].Lmp(bus));
+                if (!schedule.On[t] || !HasCornerAt(curve, lmp))
+                    continue;
+                foreach (var step in curve.Between(limits.MinMw(t), limits.MaxMw(t)))
+                {
+                    if (step.FromPrice == step.ToPrice && Math.Abs(step.FromPrice - lmp) <= PriceTolerance)
+                        yield return UnitBlock(prepared.Problem.ReserveProducts, limits, schedule, t, step);
+                }
+            }
+        }
+    }
+
+    private static Block UnitBlock(ReserveProduct[] products, UnitLimits limits, UnitSchedule schedule, int t, CostSegment step) => new(
+        new Tie(t, limits.Unit.Bus, Nowhere, step.FromPrice), schedule.Mw, t, step.FromMw, step.ToMw - step.FromMw, () => Room(products, limits, schedule, t));
+
+    private static bool HasCornerAt(CostCurve curve, double price)
+    {
+        foreach (var segment in curve.Segments)
+        {
+            if (Math.Abs(segment.FromPrice - price) <= PriceTolerance || Math.Abs(segment.ToPrice - price) <= PriceTolerance)
+                return true;
+        }
+
+        return curve.Segments.Length == 0;
+    }
 
     /// <summary>How far a unit's output can move in one period, with the rest of its schedule as it is.</summary>
     private static (double DownMw, double UpMw) Room(ReserveProduct[] products, UnitLimits limits, UnitSchedule unit, int t)
