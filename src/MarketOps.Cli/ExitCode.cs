@@ -1,5 +1,6 @@
 using MarketOps.Cli.Database;
 using MarketOps.Cli.Terminal;
+using MarketOps.Engine;
 using MarketOps.Sandbox;
 using Npgsql;
 
@@ -25,7 +26,7 @@ internal static class ExitCode
         var (code, message) = failure switch
         {
             UsageException or CaseException or DatabaseException { IsBadInput: true } => (BadInput, failure.Message),
-            SimulationException or DatabaseException or IOException or UnauthorizedAccessException => (Failed, failure.Message),
+            SimulationException or ClearingException or DatabaseException or IOException or UnauthorizedAccessException => (Failed, failure.Message),
             _ when (failure as NpgsqlException ?? failure.InnerException as NpgsqlException) is { } database =>
                 (Failed, $"The database failed: {database.Message}"),
             _ => (Failed, $"{failure.Message} ({failure.GetType().Name}; set {DebugVariable}=1 to see where.)"),

@@ -8,6 +8,7 @@ var root = new RootCommand("Runs a wholesale electricity market by PJM's rules, 
 {
     DemoCommand.Create(),
     SimulateCommand.Create(),
+    ClearCommand.Create(),
     ServeCommand.Create(),
     CredentialsCommand.Create(),
     ExportCommand.Create(),
@@ -25,6 +26,7 @@ if (parsed.Action is ParseErrorAction)
     return ExitCode.BadInput;
 }
 
+NativeOutput.Silence();
 using var interruption = new Interruption();
 try
 {
@@ -33,7 +35,7 @@ try
 }
 catch (Exception) when (interruption.Token.IsCancellationRequested)
 {
-    Messages.Note("Stopped. Nothing is lost: run the same command to go on.");
+    Messages.Note(parsed.CommandResult.Command.Name == ClearCommand.Name ? "Stopped. No file was written." : "Stopped. Nothing is lost: run the same command to go on.");
     return interruption.ExitCode;
 }
 catch (Exception failure)

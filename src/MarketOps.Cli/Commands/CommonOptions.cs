@@ -29,7 +29,7 @@ internal static class CommonOptions
     public static Option<int?> Seed() => WholeNumber(
         "--seed", $"Chooses the random draws; the same seed gives the same results. [default: {SimulationPlan.DefaultSeed}]", 0, int.MaxValue);
 
-    public static Option<string> Out() => Path("--out", "DIR", "The folder for the CSV files.", required: true);
+    public static Option<string> Out() => Path("--out", "DIR", "The folder for the result files.", required: true);
 
     public static Option<string> Path(string name, string helpName, string description, bool required = false) => new(name)
     {

@@ -9,7 +9,7 @@ internal static class SimulateCommand
     {
         var day = CommonOptions.Day("The first operating day.", required: true);
         var days = CommonOptions.Days("How many days to run. [default: 1]");
-        var casePath = CommonOptions.Path("--case", "PATH", "A folder in RTS-GMLC's layout. [default: the built-in system]");
+        var casePath = CommonOptions.Path("--case", "PATH", "A folder in RTS-GMLC's layout, or a MATPOWER case (.m). [default: the built-in system]");
         var seed = CommonOptions.Seed();
         var output = CommonOptions.Out();
         var command = new Command(

@@ -19,16 +19,8 @@ internal sealed class ResultFiles
     /// <summary>Makes the folder and tries it, so that a bad one is found before the work and not after.</summary>
     public static ResultFiles In(string folder)
     {
-        try
-        {
-            Directory.CreateDirectory(folder);
-            File.Create(Path.Combine(folder, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
-            return new ResultFiles(folder);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            throw new UsageException($"--out: {folder} cannot be written to: {failure.Message}");
-        }
+        OutputFolder.Prepare(folder);
+        return new ResultFiles(folder);
     }
 
     public async Task WriteAsync(IMarketClient market, DateOnly firstDay, int days, CancellationToken cancellationToken)
