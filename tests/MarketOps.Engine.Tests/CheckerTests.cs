@@ -9,9 +9,11 @@ public class CheckerTests
         Hour(GridOf(2, Line(0, 1, 120), Line(0, 1, 120)), [0, 200], Running(20, 500), Running(50, 500, 1));
 
     private static readonly ClearingProblem Reserve = Hours(
-        [120], Running(20, 100, reserves: new ReserveOffer(0, 30)), Running(50, 100, reserves: new ReserveOffer(0, 10)))
-        with
-    { ReserveProducts = [new("spin")], ReserveRequirements = [Requirement(30, Unlimited, 0)] };
+        [120], Running(20, 100, reserves: new ReserveOffer(0, 30)), Running(50, 100, reserves: new ReserveOffer(0, 10))) with
+    {
+        ReserveProducts = [new("spin")],
+        ReserveRequirements = [Requirement(30, Unlimited, 0)],
+    };
 
     [Fact]
     public void Changing_any_one_number_of_a_result_is_caught()

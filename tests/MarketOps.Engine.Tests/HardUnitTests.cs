@@ -39,9 +39,13 @@ public class HardUnitTests
     [Fact]
     public void A_slow_unit_told_to_stop_stops()
     {
-        var slow = Running(10, 200, minMw: 50).Offering(period => period, period => period with { Commitment = Commitment.Off })
-            with
-        { RampDownMwPerHour = 5, ShutdownMw = 50, MinRunHours = 24, Initial = new InitialState(true, 1, 200) };
+        var slow = Running(10, 200, minMw: 50).Offering(period => period, period => period with { Commitment = Commitment.Off }) with
+        {
+            RampDownMwPerHour = 5,
+            ShutdownMw = 50,
+            MinRunHours = 24,
+            Initial = new InitialState(true, 1, 200),
+        };
 
         Near([200, 0], Hours([300, 300], slow, Backstop).Solve().Units[0].Mw);
     }
@@ -49,9 +53,12 @@ public class HardUnitTests
     [Fact]
     public void A_derate_below_the_minimum_wins_over_the_minimum_and_the_ramp()
     {
-        var unit = Running(10, 200, minMw: 50).Offering(period => period, period => period with { MaxMw = 30 }, period => period)
-            with
-        { RampUpMwPerHour = 5, RampDownMwPerHour = 5, Initial = new InitialState(true, 9, 200) };
+        var unit = Running(10, 200, minMw: 50).Offering(period => period, period => period with { MaxMw = 30 }, period => period) with
+        {
+            RampUpMwPerHour = 5,
+            RampDownMwPerHour = 5,
+            Initial = new InitialState(true, 9, 200),
+        };
 
         Near([200, 30, 50], Hours([300, 300, 300], unit, Backstop).Solve().Units[0].Mw);
     }
