@@ -64,6 +64,23 @@ public class DispatchPropertyTests
     }
 
     [Fact]
+    public void A_grid_that_is_screened_on_several_cores_is_secure_with_each_branch_really_out()
+    {
+        var random = new Random(1);
+        var grid = GridOf(900, Many(1300, i => Line(i % 899 + 1, Math.Max(i % 899 - random.Next(12), 0), random.Between(25, 60), random.Between(0.03, 0.3))));
+        var secured = grid.Secured(Many<int[]>(1300, branch => [branch]));
+        var problem = Hour(secured, Many(900, _ => 1.0), Many(90, i => Running(random.Between(10, 50), 60, 10 * i)));
+
+        var result = problem.Solve();
+
+        var netMw = Many(900, bus => (bus % 10 == 0 ? result.Units[bus / 10].Mw[0] : 0) - 1);
+        var highest = Enumerable.Range(0, 1300).Select(lost => Network.Topology.Of(grid, [lost])).Where(topology => topology.Forest.Roots.Count == 1)
+            .Max(topology => new Network.PeriodNetwork(topology, problem.LoadMw[0], []).Flows(netMw).Zip(grid.Branches, (mw, b) => Math.Abs(mw) - b.EmergencyMw).Max());
+        Assert.Equal(0, highest, 1e-4);
+        Assert.Contains(result.Periods[0].BindingLimits, limit => limit.Contingency is not null);
+    }
+
+    [Fact]
     public void The_same_problem_gives_the_same_bits_on_any_thread()
     {
         var runs = Enumerable.Range(0, 24).AsParallel().AsOrdered().Select(run =>

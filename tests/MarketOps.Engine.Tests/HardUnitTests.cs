@@ -51,6 +51,15 @@ public class HardUnitTests
     }
 
     [Fact]
+    public void A_slow_unit_told_to_stop_in_the_next_five_minutes_stops()
+    {
+        var stopping = Running(10, 200, minMw: 50).Offering(period => period with { Commitment = Commitment.Off });
+        var slow = stopping with { RampDownMwPerHour = 5, ShutdownMw = 50, Initial = new InitialState(true, 1, 200) };
+
+        Near([0, 300], (Hours([300], slow, Backstop) with { PeriodHours = [1.0 / 12] }).Solve().Outputs());
+    }
+
+    [Fact]
     public void A_derate_below_the_minimum_wins_over_the_minimum_and_the_ramp()
     {
         var unit = Running(10, 200, minMw: 50).Offering(period => period, period => period with { MaxMw = 30 }, period => period) with
