@@ -9,6 +9,9 @@ internal sealed class PjmSizeDay
 {
     private const int Traders = 500, VirtualSegments = 20_000, MostTrials = 8;
 
+    /// <summary>The search's first steps in scale, and the part by which it may miss its target.</summary>
+    private const double Step = 0.8, Tolerance = 0.1;
+
     /// <summary>The load that the units on in real time could serve, as a multiple of the peak's.</summary>
     private const double CommittedMargin = 1.06;
 
@@ -43,7 +46,7 @@ internal sealed class PjmSizeDay
 
     public int PeakPeriod { get; }
 
-    /// <summary>What every rating of the case was multiplied by.</summary>
+    /// <summary>What the ratings were multiplied by.</summary>
     public double RatingScale => _chosen.Scale;
 
     /// <summary>How many constraints bind in the peak hour, with its virtual bids and with commitment relaxed.</summary>
@@ -73,32 +76,35 @@ internal sealed class PjmSizeDay
     /// <summary>Steps the scale until the target lies between two trials, then closes in. Lower ratings bind more often, but not strictly.</summary>
     private Trial Search(int target)
     {
-        var trials = new List<Trial> { Try(1) };
-        while (trials.Count < MostTrials && Math.Abs(trials[^1].Binding - target) > 0.08 * target)
+        var hours = RatingRelief.TellingHours(_study, Horizon);
+        var (secure, raised) = RatingRelief.Apply(_study, _study.System.Network, hours);
+        var trials = new List<Trial> { Try(1, secure, raised) };
+        var ratings = new Lazy<RatingScale>(() => new(secure, _study.RelaxedHour(trials[0].Grid, _peak)));
+        while (trials.Count < MostTrials && Math.Abs(trials[^1].Binding - target) > Tolerance * target)
         {
             var (tight, loose) = (trials.FindLast(trial => trial.Binding > target), trials.FindLast(trial => trial.Binding < target));
-            trials.Add(Try(
-                tight is null ? 0.88 * loose!.Scale
-                : loose is null ? tight.Scale / 0.88
-                : double.Lerp(loose.Scale, tight.Scale, Math.Clamp((double)(target - loose.Binding) / (tight.Binding - loose.Binding), 0.25, 0.75))));
+            var scale = tight is null ? Step * loose!.Scale
+                : loose is null ? tight.Scale / Step
+                : double.Lerp(loose.Scale, tight.Scale, Math.Clamp((double)(target - loose.Binding) / (tight.Binding - loose.Binding), 0.2, 0.8));
+            trials.Add(Try(scale, ratings.Value.By(scale), raised));
         }
 
-        return trials.MinBy(trial => Math.Abs(trial.Binding - target))!;
+        var best = trials.MinBy(trial => Math.Abs(trial.Binding - target))!;
+        if (best.Scale >= 1)
+            return best;
+        var (relieved, raisedAgain) = RatingRelief.Apply(_study, ratings.Value.By(best.Scale), hours);
+        return Try(best.Scale, relieved, [.. raised, .. raisedAgain]);
     }
 
-    private Trial Try(double scale)
+    private Trial Try(double scale, NetworkModel network, RaisedLimit[] raised)
     {
-        decimal? Scaled(decimal? mw) => mw is null ? null : Math.Max(1, Math.Round(mw.Value * (decimal)scale, 1));
-        var network = _study.System.Network;
-        NetworkBranch[] branches = [.. network.Branches.Select(branch => branch with { NormalMw = Scaled(branch.NormalMw), EmergencyMw = Scaled(branch.EmergencyMw) })];
-        var (relieved, raised) = RatingRelief.Apply(_study, network with { Branches = branches }, RatingRelief.TellingHours(_study, Horizon));
-        var grid = StudyGrid.Of(relieved);
-        var peak = _study.RelaxedHour(grid, _peak) with
+        var peak = _study.RelaxedHour(StudyGrid.Of(network), _peak) with
         {
             Locations = _virtuals.Locations,
             Bids = [.. _virtuals.Bids.Where(bid => bid.Period == PeakPeriod).Select(bid => bid with { Period = 0 })],
         };
-        return new(scale, grid, raised, Clearing.Solve(peak, new SolveOptions()).Periods[0].BindingLimits.Length);
+        var limits = Clearing.Solve(peak, new SolveOptions()).Periods[0].BindingLimits;
+        return new(scale, peak.Grid, raised, limits.Count(limit => !RatingRelief.IsOverloaded(limit)));
     }
 
     /// <summary>The units that a secure dispatch uses at the peak, or would with a margin on the load.</summary>

@@ -35,7 +35,7 @@ internal static class RatingRelief
         foreach (var hour in hours)
         {
             var period = Clearing.Solve(study.RelaxedHour(grid, hour), new SolveOptions()).Periods[0];
-            foreach (var limit in period.BindingLimits.Where(limit => Math.Abs(limit.FlowMw) > limit.LimitMw + ToleranceMw))
+            foreach (var limit in period.BindingLimits.Where(IsOverloaded))
             {
                 // This is the branch's worst overload, so the same rise in both ratings clears the rest.
                 var (before, excessMw) = (network.Branches[limit.Branch], Math.Abs(limit.FlowMw) - limit.LimitMw);
@@ -50,6 +50,8 @@ internal static class RatingRelief
 
         return (network with { Branches = branches }, [.. network.Branches.Zip(branches).SelectMany(pair => Changes(pair.First, pair.Second))]);
     }
+
+    public static bool IsOverloaded(BindingLimit limit) => Math.Abs(limit.FlowMw) > limit.LimitMw + ToleranceMw;
 
     private static decimal? AtLeast(decimal? ratingMw, double flowMw) => ratingMw is { } mw ? Math.Max(mw, (decimal)Math.Ceiling(Margin * flowMw)) : null;
 
