@@ -93,9 +93,10 @@ internal sealed partial class MatlabFile
         while (_next < _tokens.Count && _tokens[_next].Text is not ("=" or "[" or "{"))
         {
             var (text, line) = _tokens[_next++];
-            if (text is not ("\n" or ";" or "]" or "}" or ","))
+            var endsRow = text is "\n" or ";" or "]" or "}";
+            if (!endsRow && text != ",")
                 cells.Add(text);
-            else if (text != "," && cells.Count > 0)
+            if (endsRow && cells.Count > 0)
             {
                 rows.Add(new MatlabRow(Path, line, name, rows.Count + 1, [.. cells]));
                 cells.Clear();

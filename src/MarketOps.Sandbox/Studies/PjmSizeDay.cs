@@ -10,10 +10,10 @@ internal sealed class PjmSizeDay
     private const int Traders = 500, VirtualSegments = 20_000, MostTrials = 8;
 
     /// <summary>The search's first steps in scale, and the part by which it may miss its target.</summary>
-    private const double Step = 0.8, Tolerance = 0.1;
+    private const double Step = 0.75, Tolerance = 0.1;
 
     /// <summary>The load that the units on in real time could serve, as a multiple of the peak's.</summary>
-    private const double CommittedMargin = 1.06;
+    private const double CommittedMargin = 1.1;
 
     private static readonly Horizon Horizon = new(new DateOnly(2025, 7, 22), 1);
 
@@ -86,14 +86,11 @@ internal sealed class PjmSizeDay
             var scale = tight is null ? Step * loose!.Scale
                 : loose is null ? tight.Scale / Step
                 : double.Lerp(loose.Scale, tight.Scale, Math.Clamp((double)(target - loose.Binding) / (tight.Binding - loose.Binding), 0.2, 0.8));
-            trials.Add(Try(scale, ratings.Value.By(scale), raised));
+            var (relieved, raisedAgain) = RatingRelief.Apply(_study, ratings.Value.By(scale), hours);
+            trials.Add(Try(scale, relieved, [.. raised, .. raisedAgain]));
         }
 
-        var best = trials.MinBy(trial => Math.Abs(trial.Binding - target))!;
-        if (best.Scale >= 1)
-            return best;
-        var (relieved, raisedAgain) = RatingRelief.Apply(_study, ratings.Value.By(best.Scale), hours);
-        return Try(best.Scale, relieved, [.. raised, .. raisedAgain]);
+        return trials.MinBy(trial => Math.Abs(trial.Binding - target))!;
     }
 
     private Trial Try(double scale, NetworkModel network, RaisedLimit[] raised)
