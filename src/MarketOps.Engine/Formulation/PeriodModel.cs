@@ -6,8 +6,12 @@ namespace MarketOps.Engine.Formulation;
 /// <summary>The rows that tie the units and bids of one period together.</summary>
 internal sealed class PeriodModel
 {
+    private const int MostRoundsUnscreened = 6;
+
     private readonly LinearProgram program;
     private readonly Injections injections;
+    private double[]? screenedMw;
+    private int roundsUnscreened = MostRoundsUnscreened;
 
     /// <param name="injections">With the period's bids already in.</param>
     public PeriodModel(LinearProgram program, ClearingProblem problem, int t, PeriodNetwork network, UnitVariables[] units, Injections injections)
@@ -45,10 +49,16 @@ internal sealed class PeriodModel
     public bool Refine(Accuracy accuracy, bool mayPin)
     {
         var flowMw = FlowMw();
-        var (refined, lossMw) = (Limits.AddBroken(flowMw), Network.LossMw(flowMw));
+        var (refined, lossMw) = (false, Network.LossMw(flowMw));
         for (var island = 0; island < Islands.Length; island++)
             refined |= Islands[island].Losses?.Refine(flowMw, lossMw[island], accuracy.LossToleranceMw(lossMw[island]), mayPin) ?? false;
-        return refined;
+
+        // The screen is the dear part. While only the losses are settling, flows move little, and it can wait.
+        if (IsScreened(flowMw) || (refined && ++roundsUnscreened < MostRoundsUnscreened))
+            return refined;
+        var broken = Limits.AddBroken(flowMw);
+        (screenedMw, roundsUnscreened) = broken ? (null, MostRoundsUnscreened) : (flowMw, 0);
+        return refined || broken;
     }
 
     /// <summary>Takes over the limits that another model of the same period found, and the loss tangents that priced it.</summary>
@@ -63,5 +73,13 @@ internal sealed class PeriodModel
             foreach (var tangent in other.Islands[island].Losses!.PricedTangents)
                 losses.Add(tangent);
         }
+    }
+
+    private bool IsScreened(double[] flowMw)
+    {
+        var same = screenedMw is not null;
+        for (var branch = 0; same && branch < flowMw.Length; branch++)
+            same = Math.Abs(flowMw[branch] - screenedMw![branch]) <= 1e-7;
+        return same;
     }
 }

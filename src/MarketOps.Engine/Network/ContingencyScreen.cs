@@ -15,7 +15,8 @@ internal sealed class ContingencyScreen
     private readonly Branch[] branches;
     private readonly Outage?[] outages;
     private readonly double[] ratingMw, discardedReachMw;
-    private readonly int[] losable;
+    private readonly int[] losable, multiples;
+    private readonly SingleOutage[] singles;
     private readonly List<Threat>[] threats;
     private readonly List<double> keptFactors = [];
     private readonly int mostLost = 1;
@@ -46,6 +47,14 @@ internal sealed class ContingencyScreen
                 discardedReachMw[branch] = Math.Max(discardedReachMw[branch], part.DiscardedReachMw[branch]);
         }
 
+        multiples = [.. Enumerable.Range(0, lost.Length).Where(contingency => lost[contingency].Length > 1)];
+        singles =
+        [
+            .. from contingency in Enumerable.Range(0, lost.Length)
+               where lost[contingency].Length == 1
+               let branch = lost[contingency][0]
+               select new SingleOutage(contingency, branch, branches[branch].From, branches[branch].To, outages[contingency]!.Factor(0, [1])),
+        ];
         losable = [.. lost.SelectMany(each => each).Distinct()];
         foreach (var list in threats)
         {
@@ -56,6 +65,9 @@ internal sealed class ContingencyScreen
 
     /// <summary>How many contingencies are left out because they would split an island.</summary>
     public int SplittingCount { get; }
+
+    /// <summary>Whether a branch must withstand a contingency.</summary>
+    public bool Applies(int contingency, int branch) => outages.ElementAtOrDefault(contingency)?.Branches.Contains(branch) == false;
 
     /// <summary>The highest flow over rating among the branches that may be lost.</summary>
     public double HighestLoading(double[] flowMw)
@@ -99,7 +111,15 @@ internal sealed class ContingencyScreen
     {
         (int, double)? worst = null;
         var (angles, shares) = (topology.TransferAngles(branch), new double[mostLost]);
-        for (var contingency = 0; contingency < outages.Length; contingency++)
+        var (beforeMw, susceptance) = (flowMw[branch], topology.Susceptance[branch]);
+        foreach (ref readonly var single in singles.AsSpan())
+        {
+            var afterMw = beforeMw + susceptance * (angles[single.From] - angles[single.To]) * single.TransferPerFlow * flowMw[single.Branch];
+            if (Math.Abs(afterMw) > thresholdMw && single.Branch != branch)
+                (worst, thresholdMw) = ((single.Contingency, afterMw), Math.Abs(afterMw));
+        }
+
+        foreach (var contingency in multiples)
         {
             if (outages[contingency] is not { Branches: var lost } outage || lost.AsSpan().Contains(branch))
                 continue;
@@ -167,4 +187,7 @@ internal sealed class ContingencyScreen
 
     /// <summary>What one range of the contingencies adds to the screen.</summary>
     private sealed record Part(List<(int Branch, Threat Threat)> Threats, List<double> Factors, double[] DiscardedReachMw);
+
+    /// <summary>The loss of one branch, laid out flat for the scan of all.</summary>
+    private readonly record struct SingleOutage(int Contingency, int Branch, int From, int To, double TransferPerFlow);
 }

@@ -104,6 +104,13 @@ internal sealed class PeriodNetwork
         return overloads;
     }
 
+    /// <summary>Whether a limit, which may be of another topology, holds in this one.</summary>
+    public bool Enforces(FlowLimit limit) =>
+        (uint)limit.Branch < branches.Length + Topology.Grid.Interfaces.Length
+        && double.IsFinite(RatingMw(limit))
+        && (limit.Branch >= branches.Length
+            || (Topology.InService(limit.Branch) && (limit.Contingency is not { } contingency || Topology.Screen.Applies(contingency, limit.Branch))));
+
     public double RatingMw(FlowLimit limit) =>
         InterfaceOf(limit) is { } path ? (limit.Direction > 0 ? path.ForwardMw : path.BackwardMw)
         : limit.Contingency is null ? branches[limit.Branch].NormalMw : branches[limit.Branch].EmergencyMw;

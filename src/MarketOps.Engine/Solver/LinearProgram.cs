@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace MarketOps.Engine.Solver;
 
 /// <summary>A model that grows between solves. New columns and rows reach HiGHS in bulk, and each solve starts from the last.</summary>
@@ -7,64 +5,67 @@ internal sealed class LinearProgram : IDisposable
 {
     private const double Negligible = 1e-9;
 
-    private readonly List<double> costs = [], lowers = [], uppers = [], newRowLowers = [], newRowUppers = [], rowConstants = [];
+    private readonly Matrix matrix = new();
+    private readonly WorkingSet working;
+    private readonly List<double> rowConstants = [];
     private readonly List<int> entryOfColumn = [];
-    private SparseVectors newRows = new();
-    private int sentColumns;
-    private double fixedCost;
     private double[] values = [], duals = [];
 
     public LinearProgram(CancellationToken cancellation)
     {
         Highs = new Highs(cancellation);
+        working = new WorkingSet(matrix, Highs);
+
         // Rows that bounds imply never get here, so presolve costs a linear program more than it saves.
         Highs.SetOption("presolve", "off");
     }
 
+    /// <summary>Its columns and rows have this program's numbers, unless some were guessed.</summary>
     public Highs Highs { get; }
 
     public double Objective { get; private set; }
 
     public Variable AddColumn(double lower, double upper, double cost = 0)
     {
-        costs.Add(cost);
-        lowers.Add(lower);
-        uppers.Add(upper);
+        matrix.Columns.Add(new Column { Lower = lower, Upper = upper, Cost = cost });
         entryOfColumn.Add(-1);
-        return new Variable(costs.Count - 1, 0);
+        return new Variable(matrix.Columns.Count - 1, 0);
     }
 
     /// <summary>Adds to a variable's cost, before the first solve.</summary>
     public void AddCost(Variable variable, double cost)
     {
         if (variable.IsFixed)
-            fixedCost += cost * variable.Constant;
+            matrix.FixedCost += cost * variable.Constant;
         else
-            costs[variable.Column] += cost;
+            matrix.ColumnAt(variable.Column).Cost += cost;
+    }
+
+    /// <summary>Says where a column will probably end, before the first solve. The optimum does not depend on it.</summary>
+    /// <param name="park">Whether it is left out of the solver, at that value, until its reduced cost calls it in.</param>
+    public void Guess(int column, double value, bool park)
+    {
+        ref var guessed = ref matrix.ColumnAt(column);
+        (guessed.Guess, guessed.IsGuessed, guessed.IsParked) = (Math.Clamp(value, guessed.Lower, guessed.Upper), true, park);
+        working.HasGuesses = true;
     }
 
     /// <summary>Adds a row whose dual can be read, and returns its index.</summary>
     public int AddRow(Linear sum, double lower, double upper)
     {
-        var (start, indices, coefficients) = (newRows.Indices.Count, newRows.Indices, newRows.Values);
+        var (indices, coefficients, count) = (new int[sum.Terms.Count], new double[sum.Terms.Count], 0);
         foreach (var (column, coefficient) in sum.Terms)
         {
-            if (entryOfColumn[column] >= 0)
-            {
-                coefficients[entryOfColumn[column]] += coefficient;
-                continue;
-            }
-
-            entryOfColumn[column] = indices.Count;
-            indices.Add(column);
-            coefficients.Add(coefficient);
+            if (entryOfColumn[column] < 0)
+                indices[entryOfColumn[column] = count++] = column;
+            coefficients[entryOfColumn[column]] += coefficient;
         }
 
-        for (var entry = start; entry < indices.Count; entry++)
-            entryOfColumn[indices[entry]] = -1;
-        newRows.Starts.Add(start);
-        newRowLowers.Add(lower - sum.Constant);
-        newRowUppers.Add(upper - sum.Constant);
+        Array.Resize(ref indices, count);
+        Array.Resize(ref coefficients, count);
+        foreach (var column in indices)
+            entryOfColumn[column] = -1;
+        matrix.Rows.Add(new Row(indices, coefficients) { Lower = lower - sum.Constant, Upper = upper - sum.Constant });
         rowConstants.Add(sum.Constant);
         return rowConstants.Count - 1;
     }
@@ -74,69 +75,52 @@ internal sealed class LinearProgram : IDisposable
     {
         var highest = sum.Constant;
         foreach (var (column, coefficient) in sum.Terms)
-            highest += coefficient * (coefficient > 0 ? uppers[column] : lowers[column]);
+            highest += coefficient * (coefficient > 0 ? matrix.ColumnAt(column).Upper : matrix.ColumnAt(column).Lower);
         if (highest <= limit + Negligible)
             return;
-        if (sum.Terms is [(var only, > 0 and var scale)] && (limit - sum.Constant) / scale >= lowers[only])
-            uppers[only] = (limit - sum.Constant) / scale;
+        if (sum.Terms is [(var only, > 0 and var scale)] && (limit - sum.Constant) / scale >= matrix.ColumnAt(only).Lower)
+            matrix.ColumnAt(only).Upper = (limit - sum.Constant) / scale;
         else
             AddRow(sum, double.NegativeInfinity, limit);
     }
 
-    public (double Lower, double Upper) Bounds(Variable variable) => (lowers[variable.Column], uppers[variable.Column]);
+    public (double Lower, double Upper) Bounds(Variable variable) => (matrix.ColumnAt(variable.Column).Lower, matrix.ColumnAt(variable.Column).Upper);
 
-    public void SetBounds(Variable variable, double lower, double upper)
-    {
-        (lowers[variable.Column], uppers[variable.Column]) = (lower, upper);
-        if (variable.Column < sentColumns)
-            Highs.SetColumnBounds([variable.Column], [lower], [upper]);
-    }
+    /// <summary>Each column's cost.</summary>
+    public double[] Costs() => [.. matrix.Columns.Select(column => column.Cost)];
 
-    public void SetRowBounds(int row, double lower, double upper)
-    {
-        (lower, upper) = (lower - rowConstants[row], upper - rowConstants[row]);
-        var unsent = row - (rowConstants.Count - newRowLowers.Count);
-        if (unsent >= 0)
-            (newRowLowers[unsent], newRowUppers[unsent]) = (lower, upper);
-        else
-            Highs.SetRowBounds([row], [lower], [upper]);
-    }
+    public double Cost(int column) => matrix.ColumnAt(column).Cost;
+
+    public void SetBounds(Variable variable, double lower, double upper) => working.SetColumnBounds(variable.Column, lower, upper);
+
+    public void SetRowBounds(int row, double lower, double upper) => working.SetRowBounds(row, lower - rowConstants[row], upper - rowConstants[row]);
 
     /// <summary>Hands HiGHS what was added since the last solve.</summary>
-    public void Flush()
-    {
-        if (sentColumns == 0)
-            Highs.SetFixedCost(fixedCost);
-        if (sentColumns < costs.Count)
-            Highs.AddColumns(From(costs, sentColumns), From(lowers, sentColumns), From(uppers, sentColumns));
-        sentColumns = costs.Count;
-        if (newRowLowers.Count == 0)
-            return;
-        Highs.AddRows(From(newRowLowers, 0), From(newRowUppers, 0), newRows);
-        newRows = new SparseVectors();
-        newRowLowers.Clear();
-        newRowUppers.Clear();
-    }
+    public void Flush() => working.Send();
 
     /// <summary>Solves, and keeps the solution if there is one.</summary>
     public SolveStatus Solve()
     {
-        Flush();
-        var status = Highs.Run();
-        if (status == SolveStatus.Optimal || (status == SolveStatus.Stopped && Highs.HasSolution))
-            ((values, duals), Objective) = (Highs.GetSolution(), Highs.Objective);
-        return status;
+        while (true)
+        {
+            working.Send();
+            var status = Highs.Run();
+            if (status == SolveStatus.Optimal || (status == SolveStatus.Stopped && Highs.HasSolution))
+                ((values, duals), Objective) = (working.Solution(), Highs.Objective);
+            if (!(status == SolveStatus.Optimal ? working.CallIn(duals) : status == SolveStatus.Infeasible && working.CallInAll()))
+                return status;
+        }
     }
 
-    /// <summary>The value in the last solution; zero for a column that was added since.</summary>
+    /// <summary>The value in the last solution; its guess, or zero, for a column that was added since.</summary>
     public double Value(Variable variable) =>
-        variable.IsFixed ? variable.Constant : variable.Column < values.Length ? values[variable.Column] : 0;
+        variable.IsFixed ? variable.Constant : variable.Column < values.Length ? values[variable.Column] : matrix.ColumnAt(variable.Column).Guess;
 
     public double Value(Linear sum)
     {
         var value = sum.Constant;
         foreach (var (column, coefficient) in sum.Terms)
-            value += coefficient * values[column];
+            value += coefficient * Value(new Variable(column, 0));
         return value;
     }
 
@@ -144,6 +128,4 @@ internal sealed class LinearProgram : IDisposable
     public double Dual(int row) => row < duals.Length ? duals[row] : 0;
 
     public void Dispose() => Highs.Dispose();
-
-    private static Span<double> From(List<double> list, int start) => CollectionsMarshal.AsSpan(list)[start..];
 }

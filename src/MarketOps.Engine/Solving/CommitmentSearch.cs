@@ -1,3 +1,4 @@
+using MarketOps.Engine.Decomposition;
 using MarketOps.Engine.Formulation;
 
 namespace MarketOps.Engine.Solving;
@@ -5,6 +6,9 @@ namespace MarketOps.Engine.Solving;
 /// <summary>Chooses how to solve a problem from its size.</summary>
 internal static class CommitmentSearch
 {
+    /// <summary>With fewer decisions than this, the compact MIP is quick, and its gap is smaller.</summary>
+    private const int FewestDecisionsToDecompose = 800;
+
     /// <summary>The best schedule found, or null when there is none.</summary>
     public static ClearingResult? Solve(PreparedProblem prepared, SolveOptions options, CancellationToken cancellation)
     {
@@ -13,11 +17,18 @@ internal static class CommitmentSearch
         if (decisions == 0)
         {
             using var model = new MarketModel(prepared, null, cancellation);
+            if (options.WarmStart is { } start && start.Lmp.Length == prepared.Problem.Grid.BusCount)
+                new WarmGuess(prepared, start).Apply(model);
             return model.Converge(Accuracy.Dispatch) ? Dispatch.Read(model, model.Bound) : null;
         }
 
         using var incumbent = new Incumbent(prepared, options, cancellation);
-        var isDone = incumbent.Model is not null && (incumbent.IsWithinGap || incumbent.IsOutOfTime || options.Method == CommitmentMethod.Decomposition);
+        if (options.Method == CommitmentMethod.Decomposition || (options.Method == CommitmentMethod.Automatic && decisions >= FewestDecisionsToDecompose))
+            DecomposedSearch.Run(prepared, incumbent);
+
+        // The compact MIP's first node alone can take longer than all the dives, so a run that is limited by work ends with them.
+        var isDone = incumbent.Model is not null
+            && (incumbent.IsWithinGap || incumbent.IsOutOfTime || options.NodeLimit is not null || options.Method == CommitmentMethod.Decomposition);
         return isDone || CompactSearch.Run(prepared, incumbent) ? Dispatch.Read(incumbent.Model!, incumbent.Bound) : null;
     }
 }

@@ -23,6 +23,7 @@ internal static class Sced
         // Five minutes are too few to judge whether a start pays, so units are started only when the running ones fall short.
         return Plan(mayStart: false) with
         {
+            WarmStart = (await history.ReadAsync(PeriodPriced.Stream(date, MarketKind.RealTime))).Event?.AsWarmStart(outlook.Network),
             Escalate = result => FallsShort(result.Periods[0]) && units.Any(unit => unit.CanQuickStart(outlook.Day.Rules)) ? Plan(mayStart: true) : null,
         };
 

@@ -9,7 +9,7 @@ internal sealed record NodePrices(long[] PnodeIds, decimal[] Energy, decimal[] C
 [StoredAs("period_priced_v1")]
 internal sealed record PeriodPriced(DateOnly Day, MarketKind Market, DateTimeOffset Start, NodePrices Prices, ConstraintRow[] Constraints, SystemTotalsRow Totals)
 {
-    /// <summary>The stream is too large to fold: scan it.</summary>
+    /// <summary>Its state is the last period. Scan it for them all.</summary>
     public static StreamId<Latest<PeriodPriced>> Stream(DateOnly day, MarketKind market) => new($"prices/{day.Iso()}/{Text.Of(market)}");
 
     public static PendingEvent Record(Outlook outlook, MarketKind market, DateTimeOffset start, ClearingProblem problem, ClearingResult result, int t)
@@ -35,6 +35,21 @@ internal sealed record PeriodPriced(DateOnly Day, MarketKind Market, DateTimeOff
             Recorded.Price(period.ReservePrice[0]));
         var date = outlook.Day.Date;
         return Stream(date, market).Append(new PeriodPriced(date, market, start, Post(period, outlook.Network.Nodes, outlook.Day.Rules), [.. constraints], totals));
+    }
+
+    /// <summary>Null if the network's nodes have changed since.</summary>
+    public WarmStart? AsWarmStart(Network network)
+    {
+        if (!Prices.PnodeIds.SequenceEqual(network.Nodes.Select(node => node.Row.PnodeId)))
+            return null;
+
+        var grid = Grids.Of(network);
+        var limits =
+            from row in Constraints
+            let branch = Array.FindIndex(grid.Branches, branch => branch.Name == row.Facility)
+            let contingency = row.Contingency is null ? (int?)null : Array.FindIndex(grid.Contingencies, contingency => contingency.Name == row.Contingency)
+            select new BindingLimit(branch, contingency, (double)row.FlowMw, (double)row.LimitMw, (double)row.ShadowPrice);
+        return new([.. Enumerable.Range(0, grid.BusCount).Select(bus => (double)(Prices.Energy[bus] + Prices.Congestion[bus] + Prices.Loss[bus]))], [.. limits]);
     }
 
     /// <summary>Holds the energy component within the cap and floor. The loss component is a share of it, and moves with it.</summary>

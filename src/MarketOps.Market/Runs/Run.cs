@@ -13,6 +13,9 @@ internal sealed record RunCompleted(
 /// <summary>What a run asks of the engine, and the events that its answer becomes.</summary>
 internal sealed record RunPlan(OperatingDay Day, DateTimeOffset Start, ClearingProblem Problem, Func<ClearingResult, IEnumerable<PendingEvent>> Results)
 {
+    /// <summary>Made from recorded results only, so that the run can be repeated.</summary>
+    public WarmStart? WarmStart { get; init; }
+
     /// <summary>A wider plan to solve instead, if the answer to this one calls for it.</summary>
     public Func<ClearingResult, RunPlan?> Escalate { get; init; } = _ => null;
 }
@@ -38,7 +41,7 @@ internal sealed record Run(RunKind Kind, string Period, TimeSpan TimeAllowed)
         var options = context.Simulated
             ? new SolveOptions { Gap = plan.Day.Rules.CommitmentGap, NodeLimit = SimulatedNodeLimit }
             : new SolveOptions { Gap = plan.Day.Rules.CommitmentGap, TimeLimit = TimeAllowed };
-        var result = await SolveAsync(plan.Problem, options, cancellation);
+        var result = await SolveAsync(plan.Problem, options with { WarmStart = plan.WarmStart }, cancellation);
         if (plan.Escalate(result) is { } wider)
             (plan, result) = (wider, await SolveAsync(wider.Problem, options, cancellation));
         Instrumentation.SolveSeconds.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, new KeyValuePair<string, object?>("run", Text.Of(Kind)));

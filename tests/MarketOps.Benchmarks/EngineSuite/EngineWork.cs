@@ -76,7 +76,7 @@ internal sealed record EngineWork(Work Work, string Path, double Gap = 0, int Bi
         for (var interval = 1; interval <= Intervals; interval++)
         {
             var problem = day.Dispatch(interval, previous);
-            (var seconds, previous) = Timed(() => Clearing.Solve(problem, new SolveOptions()));
+            (var seconds, previous) = Timed(() => Clearing.Solve(problem, new SolveOptions { WarmStart = WarmStart.After(previous) }));
             runs.Add(isBaseline ? Timed(() => BusAngleDispatch.Solve(problem)) : (seconds, previous.Objective));
         }
 
