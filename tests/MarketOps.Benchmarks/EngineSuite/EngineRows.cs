@@ -53,7 +53,7 @@ internal static class EngineRows
 
     private static bool DayAhead(int binding, bool hasTarget)
     {
-        var row = Comparison.Of(new(Work.DayAhead, LargeGrid, Gap: 0.003, binding), stopAtRatio: 10);
+        var row = Comparison.Of(new(Work.DayAhead, LargeGrid, Gap: 0.003, binding), stopAtRatio: hasTarget ? 10 : 1);
         return Print("PJM-size day-ahead", row, hasTarget ? "10, in 2 GiB" : null, !hasTarget || (row.IsFasterBy(10) && row.Engine.PeakBytes <= MostDayAheadBytes));
     }
 
