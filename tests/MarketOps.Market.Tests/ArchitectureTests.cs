@@ -8,7 +8,7 @@ public sealed partial class ArchitectureTests
 {
     private static readonly string[] Folders =
     [
-        "Platform", "Registry", "Rulebook", "Calendar", "Forecasts", "Offers", "Bids", "Bilaterals", "Outages", "Metering",
+        "Platform", "Registry", "Rulebook", "Calendar", "Forecasts", "Outages", "Offers", "Metering", "Bids", "Bilaterals",
         "Runs", "DayAhead", "RealTime", "Settlement", "Audit",
     ];
 

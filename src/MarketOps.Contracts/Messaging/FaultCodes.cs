@@ -1,7 +1,7 @@
 namespace MarketOps.Contracts;
 
 /// <summary>The codes of refusals. A code never changes its meaning.</summary>
-public static class FaultCodes
+public static partial class FaultCodes
 {
     public const string MalformedJson = "malformed-json";
     public const string UnknownCommand = "unknown-command";

@@ -10,7 +10,7 @@ public sealed record AdoptRulebook : ICommand
 }
 
 /// <summary>Every deadline, cap, penalty and threshold. The defaults are PJM's of 2022. Prices are in $/MWh.</summary>
-public sealed record MarketRules
+public sealed partial record MarketRules
 {
     /// <summary>The IANA zone of operating days and deadlines. The first rulebook fixes it.</summary>
     public string TimeZone { get; init; } = "America/New_York";
