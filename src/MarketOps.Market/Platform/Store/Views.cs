@@ -45,6 +45,8 @@ internal sealed class ViewProjection<TView> : ProjectionBase, IProjection
         Options.DeleteViewTypeOnTeardown<TView>();
     }
 
+    public IReadOnlyDictionary<Type, Func<IEvent, TView>> ByEvent => _views;
+
     public ViewProjection<TView> From<TEvent>(Func<TEvent, IEvent, TView> view)
     {
         _views.Add(typeof(TEvent), @event => view((TEvent)@event.Data, @event));

@@ -1,0 +1,60 @@
+using System.Globalization;
+using MarketOps.Market.Calendar;
+using MarketOps.Market.DayAhead;
+using MarketOps.Market.RealTime;
+using MarketOps.Market.Registry;
+using MarketOps.Market.Runs;
+using MarketOps.Market.Settlement;
+
+namespace MarketOps.Market.Notices;
+
+/// <summary>Tells participants what the market's runs and settlement decided.</summary>
+internal sealed class ResultNotices : IFeature
+{
+    public void Register(Catalog catalog)
+    {
+        // The day-ahead run's own events make no notice: its results are secret until they are posted.
+        catalog.Notice<DayAheadPosted>(PostingAsync);
+        catalog.Notice<UnitsCommitted>(e => e.Run == RunKind.DayAhead ? [] : Committed(e));
+        catalog.Notice<PeriodPriced>(e => e.Market == MarketKind.DayAhead ? [] : [Notice.On(Topics.RealTimePrices, Prices(e)), .. Imbalance(e)]);
+
+        catalog.Notice<ReservesAssigned>(e =>
+            e.Assignments.GroupBy(row => row.Participant, (owner, rows) => Notice.To(owner, new ReserveAssignmentNotice(e.Day, [.. rows]))));
+        catalog.Notice<InstructionIssued>(e =>
+            [Notice.To(e.Participant, new InstructionNotice(e.Day, new(e.Start, e.Participant, e.Resource, e.Committed || e.BasePointMw > 0, e.BasePointMw, e.ReserveMw)))]);
+        catalog.Notice<StatementIssued>(async (e, scope) => (await scope.History.ReadAsync(Members.Stream)).Participants.ContainsKey(e.Account)
+            ? [Notice.To(e.Account, new StatementNotice(e.Day, [.. e.Lines.Select(line => new LedgerRow(e.Day, e.Account, line.LineItem, line.Amount))]))]
+            : []);
+        catalog.NoticeOfView<TimelineView>(view =>
+            Notice.On(Topics.Timeline, new TimelineNotice(DateOnly.Parse(view.Id.Split('/')[0], CultureInfo.InvariantCulture), view.Row)));
+    }
+
+    private static async Task<IEnumerable<Notice>> PostingAsync(DayAheadPosted posted, NoticeScope scope)
+    {
+        var (day, history) = (posted.Day, scope.History);
+        var participants = (await history.ReadAsync(Members.Stream)).Participants.Keys;
+        var awards = await history.ScanAsync<DayAheadAwarded>(participants.Select(participant => DayAheadAwarded.Stream(day, participant)));
+        var commitments = await history.ScanAsync<UnitsCommitted>([Commitments.Stream(day)]);
+        var hours = await history.ScanAsync<PeriodPriced>([PeriodPriced.Stream(day, MarketKind.DayAhead)]);
+        return
+        [
+            .. awards.Select(awarded => Notice.To(awarded.Participant, new AwardNotice(day, [.. new AwardsView("", awarded).Rows(resource: null)]))),
+            .. commitments.Where(committed => committed.Run == RunKind.DayAhead).SelectMany(Committed),
+            .. hours.Select(hour => Notice.On(Topics.DayAheadPrices, Prices(hour))),
+        ];
+    }
+
+    private static IEnumerable<Notice> Committed(UnitsCommitted e) =>
+        e.Commitments.GroupBy(row => row.Participant, (owner, rows) => Notice.To(owner, new CommitmentNotice(e.Day, [.. rows])));
+
+    private static PriceNotice Prices(PeriodPriced e)
+    {
+        var prices = e.Prices;
+        decimal[] lmp = [.. prices.Energy.Select((energy, node) => energy + prices.Congestion[node] + prices.Loss[node])];
+        return new(e.Day, e.Market, e.Start, prices.PnodeIds, lmp, prices.Energy, prices.Congestion, prices.Loss, e.Constraints);
+    }
+
+    private static IEnumerable<Notice> Imbalance(PeriodPriced e) => e.Totals is { UnservedMw: > 0 } or { SurplusMw: > 0 } or { ReserveShortMw: > 0 }
+        ? [Notice.On(Topics.Alerts, new ImbalanceNotice(e.Day, e.Start, e.Totals.UnservedMw, e.Totals.SurplusMw, e.Totals.ReserveShortMw))]
+        : [];
+}
