@@ -5,6 +5,7 @@ using MarketOps.Cli.Terminal;
 using MarketOps.Client;
 using MarketOps.Contracts;
 using MarketOps.Market;
+using MarketOps.Market.Platform;
 using Microsoft.Extensions.Logging;
 using Npgsql;
 
@@ -23,6 +24,9 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
 
     /// <summary>The simulation that the store holds; null for a live market.</summary>
     public SimulationPlan? Plan { get; private set; }
+
+    /// <summary>The broker that the market is to use, if any.</summary>
+    public Broker? Broker { get; set; }
 
     /// <summary>Opens whatever is there. An empty store becomes a live market.</summary>
     public static Task<MarketStore> OpenAsync(StoreLocation location, Tenancy tenancy, CancellationToken cancellationToken) =>
@@ -46,6 +50,7 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
             ConnectionString = _connectionString,
             SimulatedStart = Plan?.Start,
             Urls = urls,
+            Broker = Broker,
             RunSagas = runSagas,
             Logging = logging => ConfigureLogging(logging, serving: urls.Length > 0),
         };

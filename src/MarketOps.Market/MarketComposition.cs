@@ -57,14 +57,18 @@ internal static class MarketComposition
         {
             wolverine.ServiceName = Instrumentation.Name;
             wolverine.ApplicationAssembly = typeof(MarketComposition).Assembly;
-            wolverine.Durability.Mode = options.RunSagas ? DurabilityMode.Solo : DurabilityMode.MediatorOnly;
+            wolverine.Durability.Mode = options.RunSagas || options.Broker is not null ? DurabilityMode.Solo : DurabilityMode.MediatorOnly;
             wolverine.CodeGeneration.TypeLoadMode = TypeLoadMode.Dynamic;
             wolverine.UseRuntimeCompilation();
             wolverine.DefaultExecutionTimeout = TimeSpan.FromHours(3);
             wolverine.Discovery.DisableConventionalDiscovery();
             foreach (var saga in catalog.Sagas)
                 wolverine.Discovery.IncludeType(saga.Type);
+            if (options.Broker is { } broker)
+                MarketBus.Configure(wolverine, broker);
         });
+        if (options.Broker is not null)
+            services.AddSingleton(options.Broker).AddSingleton<RequestDesk>().AddSingleton<NoticeOutbox>().AddSingleton<MarketBus>();
 
         if (Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT") is { Length: > 0 })
         {

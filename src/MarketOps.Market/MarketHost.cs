@@ -14,6 +14,7 @@ internal sealed class MarketHost : IAsyncDisposable
     private readonly TimeProvider _clock;
     private readonly CancellationTokenSource _stopping = new();
     private Task _following = Task.CompletedTask;
+    private MarketBus? _bus;
 
     private MarketHost(IHost host, TimeProvider clock) => (_host, _clock) = (host, clock);
 
@@ -57,6 +58,8 @@ internal sealed class MarketHost : IAsyncDisposable
     {
         await _stopping.CancelAsync();
         await _following;
+        if (_bus is not null)
+            await _bus.StopAsync();
         await _host.StopAsync();
         await ((IAsyncDisposable)_host).DisposeAsync();
         _stopping.Dispose();
@@ -69,7 +72,16 @@ internal sealed class MarketHost : IAsyncDisposable
         ResumedAt = await EventStore.LastEventTimeAsync(store, cancellation);
         if (_clock is SimulatedClock simulated && ResumedAt is { } last)
             simulated.MoveTo(last);
+        if (options.Broker is { } broker)
+        {
+            await broker.CheckAsync(cancellation);
+            await Services.GetRequiredService<NoticeOutbox>().InstallAsync(cancellation);
+        }
+
         await _host.StartAsync(cancellation);
+        _bus = Services.GetService<MarketBus>();
+        if (_bus is not null)
+            await _bus.StartAsync(_stopping.Token);
         if (options.RunSagas && _clock is not SimulatedClock)
             _following = Task.Run(() => Services.GetRequiredService<ClockDriver>().FollowAsync(_stopping.Token), CancellationToken.None);
     }

@@ -15,6 +15,9 @@ internal sealed record MarketOptions
     /// <summary>Where HTTP listens; nowhere when empty.</summary>
     public string[] Urls { get; init; } = [];
 
+    /// <summary>The RabbitMQ on which the market also takes commands, and sends its notices; none when null.</summary>
+    public Broker? Broker { get; init; }
+
     /// <summary>False for a short visit that must not take the market's steps.</summary>
     public bool RunSagas { get; init; } = true;
 

@@ -4,6 +4,7 @@ using System.Net.Sockets;
 using MarketOps.Cli.Database;
 using MarketOps.Cli.Terminal;
 using MarketOps.Market;
+using MarketOps.Market.Platform;
 
 namespace MarketOps.Cli.Commands;
 
@@ -21,16 +22,18 @@ internal static class ServeCommand
             CustomParser = result => ParseUrls(CommonOptions.Text(result))
                 ?? CommonOptions.Refuse<Uri[]>(result, $"a list of addresses such as {DefaultUrl}, each with an IP address or localhost"),
         };
-        var command = new Command("serve", "Run the market on the real clock, with its HTTP API, until Ctrl-C.") { urls };
+        var command = new Command("serve", "Run the market on the real clock, with its HTTP API and, given a broker, the bus, until Ctrl-C.") { urls };
         var storeOptions = new StoreOptions(command);
+        var brokerOptions = new BrokerOptions(command);
         command.SetAction((parsed, cancellationToken) =>
-            ServeAsync(storeOptions.Read(parsed), parsed.GetValue(urls) is [_, ..] chosen ? chosen : [new Uri(DefaultUrl)], cancellationToken));
+            ServeAsync(storeOptions.Read(parsed), brokerOptions.Read(parsed), parsed.GetValue(urls) is [_, ..] chosen ? chosen : [new Uri(DefaultUrl)], cancellationToken));
         return command.WithExample("--data /srv/marketops --urls http://127.0.0.1:8080");
     }
 
-    private static async Task ServeAsync(StoreLocation location, Uri[] urls, CancellationToken cancellationToken)
+    private static async Task ServeAsync(StoreLocation location, Broker? broker, Uri[] urls, CancellationToken cancellationToken)
     {
         await using var store = await MarketStore.OpenAsync(location, Tenancy.Owner, cancellationToken);
+        store.Broker = broker;
         var host = await ListenAsync(store, urls, cancellationToken);
         if (store.Plan is not null)
             Messages.Note($"This is a simulation, so its clock stands at {EasternTime.Of(host.Now):yyyy-MM-dd HH:mm} Eastern.");
@@ -38,6 +41,8 @@ internal static class ServeCommand
             Messages.Warning($"{open.Authority} is open to other machines, and keys cross plain HTTP unencrypted. Put TLS in front of it.");
         foreach (var address in host.Addresses)
             Messages.Note($"Listening on {address} (the API is described at {address}/openapi.json)");
+        if (broker is not null)
+            Messages.Note($"Trading on the bus at {broker}");
         Messages.Note("`marketops credentials issue` makes a key. Ctrl-C stops the service.");
 
         await Task.Delay(Timeout.Infinite, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
