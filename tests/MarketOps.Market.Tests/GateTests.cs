@@ -92,8 +92,8 @@ public sealed class GateTests(TestDatabase database)
     }
 
     private static Task CloseAndClearAsync(TestMarket market, DateOnly day) =>
-        new DayAhead.DayAheadSaga { Id = "race", Day = day, DueAt = Eve(8), PostAt = Eve(9) }
-            .Handle(new("race", Eve(8)), (Platform.SagaContext)market.Host.Services.GetService(typeof(Platform.SagaContext))!, Cancellation);
+        new DayAhead.DayAheadSaga { Id = "race", Day = day, DueAt = Eve(11).AddDays(day.DayNumber - Day.DayNumber) }
+            .Handle(new("race", DateTimeOffset.MaxValue), (Platform.SagaContext)market.Host.Services.GetService(typeof(Platform.SagaContext))!, Cancellation);
 
     private sealed class ManualClock(DateTimeOffset start) : TimeProvider
     {

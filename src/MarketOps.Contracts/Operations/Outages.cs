@@ -1,7 +1,21 @@
 namespace MarketOps.Contracts;
 
+/// <summary>What generator and transmission tickets have in common. A sender's tickets of both sorts share one set of names.</summary>
+public interface IOutageTerms
+{
+    string Ticket { get; }
+
+    long Revision { get; }
+
+    OutageKind Kind { get; }
+
+    DateTimeOffset Start { get; }
+
+    DateTimeOffset End { get; }
+}
+
 /// <summary>Participant: asks for an outage of its resource, or revises the ticket. An unplanned outage needs no approval.</summary>
-public sealed record SubmitOutageTicket : ICommand
+public sealed record SubmitOutageTicket : ICommand, IOutageTerms
 {
     /// <summary>The sender's own name for the ticket, of the same form as a participant's id.</summary>
     public required string Ticket { get; init; }
@@ -23,9 +37,10 @@ public sealed record SubmitOutageTicket : ICommand
     public string? Reason { get; init; }
 }
 
-/// <summary>Operator: approves or denies a ticket.</summary>
+/// <summary>Operator: approves or denies a generator or transmission ticket.</summary>
 public sealed record ReviewOutageTicket : ICommand
 {
+    /// <summary>Who holds the ticket; <c>market:operator</c> for the operator's own.</summary>
     public required string Participant { get; init; }
 
     public required string Ticket { get; init; }
@@ -38,10 +53,13 @@ public sealed record ReviewOutageTicket : ICommand
     public string? Reason { get; init; }
 }
 
-/// <summary>Participant: cancels a ticket that has not begun, or completes one that has, as of now.</summary>
+/// <summary>Participant or operator: cancels a ticket that has not begun, or completes one that has, as of now.</summary>
 public sealed record EndOutageTicket : ICommand
 {
     public required string Ticket { get; init; }
+
+    /// <summary>Whose ticket the operator ends; the sender's own when absent.</summary>
+    public string? Participant { get; init; }
 }
 
 public enum OutageKind
@@ -62,7 +80,7 @@ public enum OutageStatus
     Cancelled,
 }
 
-/// <summary>The tickets that touch a day, with their status now.</summary>
+/// <summary>The generator tickets that touch a day, with their status now.</summary>
 public sealed record OutagesQuery : Query<OutageRow>
 {
     public required DateOnly Day { get; init; }

@@ -65,6 +65,9 @@ public sealed record NetworkBranch
 
     /// <summary>Whether every run must withstand the loss of this branch.</summary>
     public bool IsContingency { get; init; }
+
+    /// <summary>The participant that may ticket its outages, as the operator may.</summary>
+    public string? Owner { get; init; }
 }
 
 /// <summary>A lossless link whose flow, in either direction, the market chooses.</summary>

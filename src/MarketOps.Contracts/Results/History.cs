@@ -18,12 +18,14 @@ public enum TimelineStep
     AsoRun,
     MetersClosed,
     Settled,
+    GateExtended,
 }
 
 /// <param name="At">The market's time when the step happened.</param>
 /// <param name="Step">What happened.</param>
 /// <param name="Start">For a run, the beginning of its first period.</param>
-public sealed record TimelineRow(DateTimeOffset At, TimelineStep Step, DateTimeOffset? Start);
+/// <param name="Extension">For an extension, which close moved, to when, and why.</param>
+public sealed record TimelineRow(DateTimeOffset At, TimelineStep Step, DateTimeOffset? Start, GateExtension? Extension = null);
 
 /// <summary>Operator, auditor and settlement: the record of each run of the engine.</summary>
 public sealed record RunsQuery : Query<RunRow>

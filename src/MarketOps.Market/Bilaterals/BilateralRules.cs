@@ -1,57 +1,51 @@
 using MarketOps.Market.Calendar;
-using MarketOps.Market.Registry;
+using MarketOps.Market.Rulebook;
 
 namespace MarketOps.Market.Bilaterals;
 
-/// <summary>Manual 11, section 2.3.4A. A day-ahead bilateral closes with that market, a real-time one with the meters.</summary>
+/// <summary>What becomes of a reported bilateral, of any kind. Its terms never change: it is ended and reported again.</summary>
 internal static class BilateralRules
 {
-    public static async Task<Decision> HandleAsync(ReportBilateral command, CommandScope scope)
-    {
-        var stream = Bilateral.Stream(command.OperatingDay, scope.Actor.Name, command.Bilateral);
-        var gate = await Gate.EnterAsync(command.OperatingDay, scope, stream);
-        var history = scope.History;
-        return Decide(command, scope.Actor, await history.ReadAsync(stream), await history.ReadAsync(Members.Stream), await history.ReadAsync(Network.Stream), gate);
-    }
-
-    // The reporter writes only the first event and the other side only the second, so the stream needs no lock of its own.
-    public static async Task<Decision> HandleAsync(ConfirmBilateral command, CommandScope scope)
+    public static async Task<Decision> HandleAsync(IBilateralStep command, CommandScope scope)
     {
         var stream = Bilateral.Stream(command.OperatingDay, command.ReportedBy, command.Bilateral);
+        await scope.Transaction.LockAsync(stream.Key);
         var gate = await Gate.EnterAsync(command.OperatingDay, scope, stream);
         return Decide(command, scope.Actor, await scope.History.ReadAsync(stream), gate);
     }
 
-    public static Decision Decide(ReportBilateral command, Actor actor, Bilateral standing, Members members, Network network, Gate gate)
-    {
-        var faults = new Faults();
-        faults.Require(actor.Name == command.Seller || actor.Name == command.Buyer, FaultCodes.Forbidden, "seller", "You must be the seller or the buyer.");
-        gate.Require(faults, "operatingDay", WindowOf(command));
-        faults.Id("bilateral", command.Bilateral);
-        faults.Require(standing.Row is null, FaultCodes.Duplicate, "bilateral", "You reported one of this name for the day.", value: command.Bilateral);
-        members.RequireParticipant(command.Seller, "seller", faults);
-        members.RequireParticipant(command.Buyer, "buyer", faults);
-        faults.Require(command.Seller != command.Buyer, FaultCodes.Duplicate, "buyer", "The buyer cannot be the seller.", value: command.Buyer);
-        network.Require(command.SourcePnodeId, "sourcePnodeId", faults);
-        network.Require(command.SinkPnodeId, "sinkPnodeId", faults);
-        faults.Require(command.Hours.Count > 0, FaultCodes.MissingField, "hours", "A bilateral needs an hour.");
-        gate.Day.RequireHours(command.Hours.Select(hour => hour.HourBeginning), "hours", faults);
-        foreach (var (i, hour) in command.Hours.Index())
-            faults.Mw($"hours[{i}].mw", hour.Mw);
-        return faults.OrElse(Bilateral.Stream(command.OperatingDay, actor.Name, command.Bilateral), new BilateralReported(actor.Name, command));
-    }
-
-    public static Decision Decide(ConfirmBilateral command, Actor actor, Bilateral standing, Gate gate)
+    public static Decision Decide(IBilateralStep command, Actor actor, Bilateral standing, Gate gate)
     {
         // To a third party, a bilateral does not exist.
-        if (standing.Row is not { } row || (row.Terms.Seller != actor.Name && row.Terms.Buyer != actor.Name))
+        if (standing.Seller != actor.Name && standing.Buyer != actor.Name)
             return Decision.Refuse([new(FaultCodes.NotFound, "bilateral", "You are party to no such bilateral.", Value: Text.Of(command.Bilateral))]);
+
         var faults = new Faults();
-        faults.Require(row.ReportedBy != actor.Name, FaultCodes.Forbidden, "reportedBy", "The other side must confirm it.");
-        faults.Require(row.Status == BilateralStatus.Reported, FaultCodes.WrongState, "bilateral", "It is confirmed already.");
-        gate.Require(faults, "operatingDay", WindowOf(row.Terms));
-        return faults.OrElse(Bilateral.Stream(command.OperatingDay, row.ReportedBy, command.Bilateral), new BilateralConfirmed(command.OperatingDay, actor.Name));
+        var (day, stream) = (command.OperatingDay, Bilateral.Stream(command.OperatingDay, command.ReportedBy, command.Bilateral));
+        var needed = command is EndBilateral ? BilateralStatus.Confirmed : BilateralStatus.Reported;
+        faults.Require(standing.Decided == needed, FaultCodes.WrongState, "bilateral", $"It is {Text.Of(standing.StatusAt(gate))}.", needed, command.Bilateral);
+        if (standing.Energy is { } energy)
+            gate.Require(faults, "operatingDay", Bilateral.WindowOf(energy));
+
+        if (command is EndBilateral)
+        {
+            var hour = CurrentHour(gate);
+            var end = standing.Ancillary?.Terms.End ?? standing.Energy!.Hours.Max(last => last.HourBeginning) + OperatingDay.Hour;
+            faults.Require(hour < end, FaultCodes.WrongState, "bilateral", "Its last hour has passed.", end, gate.Now);
+            return faults.OrElse(stream, new BilateralEnded(day, actor.Name, hour));
+        }
+
+        if (standing.Ancillary is { ConfirmBy: var deadline })
+            faults.Require(gate.Now < deadline, FaultCodes.GateClosed, "operatingDay", "The time to confirm it has passed.", deadline, gate.Now);
+        var withdraws = command is WithdrawBilateral;
+        faults.Require(withdraws == (standing.ReportedBy == actor.Name), FaultCodes.Forbidden, "reportedBy", withdraws ? "Only its reporter can withdraw it." : "The other side must answer it.");
+        return faults.OrElse(stream, command switch
+        {
+            ConfirmBilateral => new BilateralConfirmed(day, actor.Name),
+            RejectBilateral reject => new BilateralRejected(day, actor.Name, reject.Reason),
+            _ => new BilateralWithdrawn(day),
+        });
     }
 
-    private static Window WindowOf(ReportBilateral terms) => terms.Market == MarketKind.DayAhead ? Window.DayAhead : Window.Settlement;
+    private static DateTimeOffset CurrentHour(Gate gate) => gate.Day.HourStart((int)Math.Floor((gate.Now - gate.Day.Start) / OperatingDay.Hour));
 }

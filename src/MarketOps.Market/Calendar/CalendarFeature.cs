@@ -7,6 +7,12 @@ internal sealed class CalendarFeature : IFeature
     public void Register(Catalog catalog)
     {
         catalog.Command<OpenMarket>(OpenMarketRule.HandleAsync, Role.Operator);
+        catalog.Command<ExtendGate>(ExtendGateRule.HandleAsync, Role.Operator);
+        catalog.Query<WindowsQuery, WindowRow>(async (query, scope) =>
+        {
+            var gate = await Gate.ReadAsync(query.Day, scope.History, scope.Now);
+            return scope.Page(gate.Operates ? Enum.GetValues<Window>().Select(gate.Row) : []);
+        });
         catalog.Saga<CalendarSaga>(Lane.Calendar, (id, now) => new CalendarTick(id, now));
 
         catalog.View<TimelineView>()
@@ -16,6 +22,7 @@ internal sealed class CalendarFeature : IFeature
                 Window.Rebid => TimelineStep.RebidClosed,
                 _ => TimelineStep.MetersClosed,
             }))
+            .From<GateExtended>((e, stored) => TimelineView.Of(stored, e))
             .From<DayAheadPosted>((e, stored) => TimelineView.Of(stored, e.Day, TimelineStep.DayAheadPosted))
             .From<RebidOpened>((e, stored) => TimelineView.Of(stored, e.Day, TimelineStep.RebidOpened));
         catalog.Query<TimelineQuery, TimelineRow>((query, scope) => scope.PageAsync(scope.Of<TimelineView>(query.Day), view => new[] { view.Row }));
@@ -26,4 +33,10 @@ internal sealed record TimelineView(string Id, TimelineRow Row) : IView
 {
     public static TimelineView Of(IEvent stored, DateOnly day, TimelineStep step, DateTimeOffset? start = null) =>
         new(ViewId.Of(day, stored.Timestamp, $"{(int)step:D2}", start), new(stored.Timestamp.ToUniversalTime(), step, start));
+
+    public static TimelineView Of(IEvent stored, GateExtended extended)
+    {
+        var (id, row) = Of(stored, extended.Day, TimelineStep.GateExtended);
+        return new(id + ViewId.Of(extended.Window, extended.Until), row with { Extension = new(extended.Window, extended.Until, extended.Reason) });
+    }
 }

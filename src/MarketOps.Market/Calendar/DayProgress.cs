@@ -2,15 +2,8 @@ using System.Collections.Immutable;
 
 namespace MarketOps.Market.Calendar;
 
-/// <summary>A time in which the market takes submissions for a day.</summary>
-internal enum Window
-{
-    DayAhead,
-    Rebid,
-
-    /// <summary>For what settles without clearing: meter readings and real-time bilaterals.</summary>
-    Settlement,
-}
+[StoredAs("gate_extended_v1")]
+internal sealed record GateExtended(DateOnly Day, Window Window, DateTimeOffset Until, string Reason);
 
 [StoredAs("gate_closed_v1")]
 internal sealed record GateClosed(DateOnly Day, Window Window);
@@ -26,10 +19,13 @@ internal sealed record DayProgress(ImmutableHashSet<Window> Closed, bool Posted,
 {
     public static DayProgress Empty { get; } = new([], false, false);
 
+    public ImmutableDictionary<Window, DateTimeOffset> ExtendedTo { get; init; } = ImmutableDictionary<Window, DateTimeOffset>.Empty;
+
     public static StreamId<DayProgress> Stream(DateOnly day) => new($"day/{day.Iso()}");
 
     public DayProgress Evolve(object @event) => @event switch
     {
+        GateExtended e => this with { ExtendedTo = ExtendedTo.SetItem(e.Window, e.Until) },
         GateClosed e => this with { Closed = Closed.Add(e.Window) },
         Calendar.RebidOpened => this with { RebidOpened = true },
         DayAheadPosted => this with { Posted = true },

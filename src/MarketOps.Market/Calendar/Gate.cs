@@ -9,6 +9,8 @@ namespace MarketOps.Market.Calendar;
 /// </summary>
 internal sealed record Gate(OperatingDay Day, bool Operates, DayProgress Progress, DateTimeOffset Now)
 {
+    public Deadlines Deadlines => new(Day, Progress);
+
     /// <param name="alsoRead">Streams that the rule will need, fetched in the same round trip.</param>
     public static async Task<Gate> EnterAsync(DateOnly date, CommandScope scope, params IEnumerable<StreamId> alsoRead)
     {
@@ -19,15 +21,24 @@ internal sealed record Gate(OperatingDay Day, bool Operates, DayProgress Progres
         return new(rulebooks.Day(date), rulebooks.Operates(date), await scope.History.ReadAsync(progress), scope.Now);
     }
 
-    public static Task CloseAsync(DateOnly date, Window window, Journal journal, CancellationToken cancellation) =>
-        MarkAsync(date, new GateClosed(date, window), progress => progress.Closed.Contains(window), journal, cancellation);
+    /// <summary>The gate as it stands, with no lock, and so with no promise that it stays so.</summary>
+    public static async Task<Gate> ReadAsync(DateOnly date, History history, DateTimeOffset now)
+    {
+        var (day, progress) = await Deadlines.ReadAsync(date, history);
+        return new(day, (await history.ReadAsync(Rulebooks.Stream)).Operates(date), progress, now);
+    }
 
     /// <summary>Records a step of the day, once.</summary>
     public static Task MarkAsync(DateOnly date, object step, Func<DayProgress, bool> isMarked, Journal journal, CancellationToken cancellation) =>
         journal.RecordOnceAsync(DayProgress.Stream(date), isMarked, [DayProgress.Stream(date).Append(step)], cancellation);
 
+    public bool IsOpen(Window window) => Operates && HasOpened(window) && !HasClosed(window);
+
     /// <summary>A window is shut at its deadline, even if the saga that records the close is late.</summary>
-    public bool IsOpen(Window window) => Operates && HasOpened(window) && Now < Deadline(window) && !Progress.Closed.Contains(window);
+    public bool HasClosed(Window window) => Now >= Deadlines.Close(window) || Progress.Closed.Contains(window);
+
+    public WindowRow Row(Window window) =>
+        new(window, Opening(window), Deadlines.Close(window), new Deadlines(Day, DayProgress.Empty).Close(window), IsOpen(window));
 
     /// <summary>The first of some windows that is open, or null with a fault.</summary>
     public Window? Require(Faults faults, string field, params Window[] windows)
@@ -41,7 +52,7 @@ internal sealed record Gate(OperatingDay Day, bool Operates, DayProgress Progres
         else if (!HasOpened(last))
             faults.Add(FaultCodes.GateNotOpen, field, $"The {Name(last)} window for {date} is not open yet.", Opening(last), Now);
         else
-            faults.Add(FaultCodes.GateClosed, field, $"The {Name(last)} window for {date} has closed.", Deadline(last), Now);
+            faults.Add(FaultCodes.GateClosed, field, $"The {Name(last)} window for {date} has closed.", Deadlines.Close(last), Now);
         return null;
     }
 
@@ -49,12 +60,5 @@ internal sealed record Gate(OperatingDay Day, bool Operates, DayProgress Progres
 
     private bool HasOpened(Window window) => window == Window.Rebid ? Progress.RebidOpened : Now >= Opening(window);
 
-    private DateTimeOffset Opening(Window window) => window == Window.Rebid ? Day.DayAheadPosting : Day.SubmissionsOpen;
-
-    private DateTimeOffset Deadline(Window window) => window switch
-    {
-        Window.DayAhead => Day.DayAheadClose,
-        Window.Rebid => Day.RebidClose,
-        _ => Day.SettlementClose,
-    };
+    private DateTimeOffset Opening(Window window) => window == Window.Rebid ? Deadlines.DayAheadPosting : Day.SubmissionsOpen;
 }

@@ -13,8 +13,8 @@ internal sealed class DayAheadFeature : IFeature
         // Steps that are due at the same instant are taken in the order of their sagas' ids.
         catalog.Add<DaySagas>(day =>
         [
-            new DayAheadSaga { Id = $"{day.Date.Iso()}/1-day-ahead", Day = day.Date, DueAt = day.DayAheadClose, PostAt = day.DayAheadPosting },
-            new RebidSaga { Id = $"{day.Date.Iso()}/2-rebid", Day = day.Date, DueAt = day.DayAheadPosting, CloseAt = day.RebidClose },
+            new DayAheadSaga { Id = $"{day.Date.Iso()}/1-day-ahead", Day = day.Date, DueAt = day.DayAheadClose },
+            new RebidSaga { Id = $"{day.Date.Iso()}/2-rebid", Day = day.Date, DueAt = day.DayAheadPosting },
             new RacSaga { Id = $"{day.Date.Iso()}/3-rac", Day = day.Date, DueAt = day.RebidClose },
         ]);
 

@@ -13,7 +13,7 @@ internal static class DayAheadMarket
     public static async Task<RunPlan> PlanAsync(DateOnly date, History history)
     {
         var day = (await history.ReadAsync(Rulebooks.Stream)).Day(date);
-        var schedule = await DaySchedule.ReadAsync(day, day.DayAheadClose, day.DayAheadPosting, history);
+        var schedule = await DaySchedule.ReadAsync(day, RunKind.DayAhead, history);
         var outlook = schedule.Outlook;
         var bidders = await history.ReadAsync(outlook.Members.Participants.Keys.Select(participant => DemandBids.Stream(date, participant)));
         var demand = new Demand([.. bidders.SelectMany(bidder => bidder.ByNode.Values).Where(bid => bid.Hours.Count > 0)], outlook);

@@ -8,8 +8,6 @@ public sealed record DayAheadTick([property: SagaIdentity] string Id, DateTimeOf
 /// <summary>Closes the day-ahead market, clears it, and posts it.</summary>
 public sealed class DayAheadSaga : DeadlineSaga
 {
-    public required DateTimeOffset PostAt { get; set; }
-
     public bool HasCleared { get; set; }
 
     public async Task Handle(DayAheadTick tick, SagaContext context, CancellationToken cancellation)
@@ -19,12 +17,14 @@ public sealed class DayAheadSaga : DeadlineSaga
 
         if (!HasCleared)
         {
-            await Gate.CloseAsync(Day, Window.DayAhead, context.Journal, cancellation);
+            if (!await this.TryCloseAsync(Window.DayAhead, context, cancellation))
+                return;
             await DayAheadMarket.RunOf(Day).ExecuteAsync(history => DayAheadMarket.PlanAsync(Day, history), context, cancellation);
-            (HasCleared, DueAt) = (true, PostAt);
-            return;
+            HasCleared = true;
         }
 
+        if (await this.IsPostponedAsync(deadlines => deadlines.DayAheadPosting, context, cancellation))
+            return;
         await Gate.MarkAsync(Day, new DayAheadPosted(Day), progress => progress.Posted, context.Journal, cancellation);
         MarkCompleted();
     }

@@ -1,4 +1,5 @@
 using MarketOps.Engine;
+using MarketOps.Market.Calendar;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
 
@@ -9,9 +10,11 @@ internal sealed record DaySchedule(Outlook Outlook, DateTimeOffset CalledAt, Dic
 {
     public OperatingDay Day => Outlook.Day;
 
-    /// <param name="calledAt">When units learn of the result, and so can begin to start.</param>
-    public static async Task<DaySchedule> ReadAsync(OperatingDay day, DateTimeOffset dueAt, DateTimeOffset calledAt, History history)
+    public static async Task<DaySchedule> ReadAsync(OperatingDay day, RunKind run, History history)
     {
+        // Units are called when they learn of the result, and only then can begin to start.
+        var deadlines = await Deadlines.ReadAsync(day.Date, history);
+        var (dueAt, calledAt) = run == RunKind.DayAhead ? (deadlines.DayAheadClose, deadlines.DayAheadPosting) : (deadlines.RebidClose, deadlines.RebidClose);
         var outlook = await Outlook.ReadAsync(day.Date, dueAt, day.End, history);
         var owners = outlook.Resources.Select(resource => resource.Resource.Owner).Distinct();
         var today = await history.ReadAsync(owners.Select(owner => DayAheadAwarded.Stream(day.Date.AddDays(-1), owner)));
@@ -22,7 +25,7 @@ internal sealed record DaySchedule(Outlook Outlook, DateTimeOffset CalledAt, Dic
     /// <param name="energyWeight">The share of the offered energy prices that the run counts.</param>
     public ClearingProblem Problem(double[][] loadMw, double energyWeight)
     {
-        var problem = Outlook.Problem(OperatingDay.Hour, loadMw, Outlook.Resources.Select(resource => Unit(resource, energyWeight)));
+        var problem = Outlook.Problem(Day.Start, OperatingDay.Hour, loadMw, Outlook.Resources.Select(resource => Unit(resource, energyWeight)));
         return Reserve.Scheduling.RequireIn(problem, Day.Rules, hour => Outlook.Forecast.TotalMw(hour) * Day.Rules.SchedulingReservePercent / 100);
     }
 

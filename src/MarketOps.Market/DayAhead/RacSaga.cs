@@ -1,3 +1,4 @@
+using MarketOps.Market.Calendar;
 using Wolverine.Persistence.Sagas;
 
 namespace MarketOps.Market.DayAhead;
@@ -9,7 +10,7 @@ public sealed class RacSaga : DeadlineSaga
 {
     public async Task Handle(RacTick tick, SagaContext context, CancellationToken cancellation)
     {
-        if (tick.Now < DueAt)
+        if (tick.Now < DueAt || await this.IsPostponedAsync(deadlines => deadlines.RebidClose, context, cancellation))
             return;
 
         await ReliabilityCommitment.RunOf(Day).ExecuteAsync(history => ReliabilityCommitment.PlanAsync(Day, history), context, cancellation);

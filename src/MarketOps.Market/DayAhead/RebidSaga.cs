@@ -8,21 +8,22 @@ public sealed record RebidTick([property: SagaIdentity] string Id, DateTimeOffse
 /// <summary>Opens the rebid window once results are posted, and closes it.</summary>
 public sealed class RebidSaga : DeadlineSaga
 {
-    public required DateTimeOffset CloseAt { get; set; }
+    public bool HasOpened { get; set; }
 
     public async Task Handle(RebidTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)
             return;
 
-        if (DueAt < CloseAt)
+        if (!HasOpened)
         {
+            if (await this.IsPostponedAsync(deadlines => deadlines.DayAheadPosting, context, cancellation))
+                return;
             await Gate.MarkAsync(Day, new RebidOpened(Day), progress => progress.RebidOpened, context.Journal, cancellation);
-            DueAt = CloseAt;
-            return;
+            HasOpened = true;
         }
 
-        await Gate.CloseAsync(Day, Window.Rebid, context.Journal, cancellation);
-        MarkCompleted();
+        if (await this.TryCloseAsync(Window.Rebid, context, cancellation))
+            MarkCompleted();
     }
 }

@@ -14,7 +14,7 @@ internal static class ReliabilityCommitment
     public static async Task<RunPlan> PlanAsync(DateOnly date, History history)
     {
         var day = (await history.ReadAsync(Rulebooks.Stream)).Day(date);
-        var schedule = await DaySchedule.ReadAsync(day, day.RebidClose, day.RebidClose, history);
+        var schedule = await DaySchedule.ReadAsync(day, RunKind.Rac, history);
         var outlook = schedule.Outlook;
         double[][] loadMw = [.. day.Hours.Select(hour => outlook.ZoneLoads(zone => outlook.Forecast.Mw(zone, hour + (OperatingDay.Hour / 2), day) ?? 0))];
         return new(day, day.Start, schedule.Problem(loadMw, EnergyWeight), result => schedule.AddedCommitments(RunKind.Rac, result));

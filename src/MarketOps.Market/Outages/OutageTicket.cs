@@ -5,6 +5,9 @@ namespace MarketOps.Market.Outages;
 [StoredAs("outage_ticket_submitted_v1")]
 internal sealed record OutageTicketSubmitted(string Participant, SubmitOutageTicket Terms);
 
+[StoredAs("transmission_ticket_submitted_v1")]
+internal sealed record TransmissionTicketSubmitted(string Participant, SubmitTransmissionTicket Terms);
+
 [StoredAs("outage_ticket_reviewed_v1")]
 internal sealed record OutageTicketReviewed(long Revision, bool Approved, string? Reason);
 
@@ -14,15 +17,22 @@ internal sealed record OutageTicketCancelled;
 [StoredAs("outage_ticket_completed_v1")]
 internal sealed record OutageTicketCompleted(DateTimeOffset At);
 
+/// <summary>A generator or transmission ticket. Both live the same life.</summary>
 internal sealed record OutageTicket : IStreamState<OutageTicket>, IView
 {
+    /// <summary>Begins the id of each ticket that the market raises against a participant.</summary>
+    public const string MarketPrefix = "market-";
+
     public static OutageTicket Empty => new();
 
     public string Id { get; set; } = "";
 
     public string Participant { get; init; } = "";
 
+    /// <summary>The terms of a generator ticket.</summary>
     public SubmitOutageTicket? Terms { get; init; }
+
+    public SubmitTransmissionTicket? Transmission { get; init; }
 
     /// <summary>What was last decided. Whether an approved ticket is active or completed follows from the time.</summary>
     public OutageStatus Decided { get; init; }
@@ -32,30 +42,40 @@ internal sealed record OutageTicket : IStreamState<OutageTicket>, IView
 
     public static StreamId<OutageTicket> Stream(string participant, string ticket) => new($"outage/{participant}/{ticket}");
 
-    /// <summary>The outages that take capacity away at some time in a span of days.</summary>
-    public static async Task<ILookup<string, SubmitOutageTicket>> InEffectAsync(DateTimeOffset from, DateTimeOffset to, History history)
-    {
-        var tickets = await history.FindAsync<OutageTicket>(all => all.Where(ticket => ticket.EndTicks > from.UtcTicks));
-        return tickets.Where(ticket => ticket.Decided == OutageStatus.Approved && ticket.Terms!.Start < to).ToLookup(ticket => ticket.Terms!.Resource, ticket => ticket.Terms!);
-    }
+    /// <summary>The operator's tickets are held by the desk, under a name that no participant can have.</summary>
+    public static string HolderFor(Actor actor) => actor.Role == Role.Participant ? actor.Name : "market:operator";
 
-    public bool Touches(OperatingDay day) => Terms?.Start < day.End && Terms.End > day.Start;
+    public static Task<OutageTicket[]> EndingAfterAsync(DateTimeOffset instant, History history) =>
+        history.FindAsync<OutageTicket>(all => all.Where(ticket => ticket.EndTicks > instant.UtcTicks));
+
+    /// <summary>The outages that take capacity away at some time in a span of days.</summary>
+    public static async Task<ILookup<string, SubmitOutageTicket>> InEffectAsync(DateTimeOffset from, DateTimeOffset to, History history) =>
+        (await EndingAfterAsync(from, history))
+            .Where(ticket => ticket.Decided == OutageStatus.Approved && ticket.Terms?.Start < to).ToLookup(ticket => ticket.Terms!.Resource, ticket => ticket.Terms!);
+
+    /// <summary>The terms of either sort; null if there is no such ticket.</summary>
+    public IOutageTerms? Asked() => Terms ?? (IOutageTerms?)Transmission;
+
+    public bool Touches(OperatingDay day) => Asked() is { } terms && terms.Start < day.End && terms.End > day.Start;
 
     public OutageStatus StatusAt(DateTimeOffset now) =>
-        Decided != OutageStatus.Approved || now < Terms!.Start ? Decided : now < Terms.End ? OutageStatus.Active : OutageStatus.Completed;
+        Decided != OutageStatus.Approved || now < Asked()!.Start ? Decided : now.UtcTicks < EndTicks ? OutageStatus.Active : OutageStatus.Completed;
 
     public OutageTicket Evolve(object @event) => @event switch
     {
-        OutageTicketSubmitted e => WithTerms(e.Terms) with
-        {
-            Participant = e.Participant,
-            Decided = e.Terms.Kind == OutageKind.Unplanned ? OutageStatus.Approved : Terms is null ? OutageStatus.Received : OutageStatus.Revised,
-        },
+        OutageTicketSubmitted e => Submitted(e.Participant, e.Terms) with { Terms = e.Terms },
+        TransmissionTicketSubmitted e => Submitted(e.Participant, e.Terms) with { Transmission = e.Terms },
         OutageTicketReviewed e => this with { Decided = e.Approved ? OutageStatus.Approved : OutageStatus.Denied },
         OutageTicketCancelled => this with { Decided = OutageStatus.Cancelled },
-        OutageTicketCompleted e => WithTerms(Terms! with { End = e.At }),
+        OutageTicketCompleted e when Terms is not null => this with { Terms = Terms with { End = e.At }, EndTicks = e.At.UtcTicks },
+        OutageTicketCompleted e => this with { Transmission = Transmission! with { End = e.At }, EndTicks = e.At.UtcTicks },
         _ => this,
     };
 
-    private OutageTicket WithTerms(SubmitOutageTicket terms) => this with { Terms = terms, EndTicks = terms.End.UtcTicks };
+    private OutageTicket Submitted(string participant, IOutageTerms terms) => this with
+    {
+        Participant = participant,
+        EndTicks = terms.End.UtcTicks,
+        Decided = terms.Kind == OutageKind.Unplanned ? OutageStatus.Approved : Asked() is null ? OutageStatus.Received : OutageStatus.Revised,
+    };
 }

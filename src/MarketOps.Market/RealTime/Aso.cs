@@ -26,7 +26,7 @@ internal static class Aso
         var rules = outlook.Day.Rules;
         var nowcast = new Nowcast(outlook, await SystemState.ReadAsync(dueAt, rules, outlook.Members, history));
         var peakMw = outlook.ZoneLoads(zone => new[] { hour, hour + (OperatingDay.Hour / 2), end }.Max(instant => nowcast.LoadMw(zone, instant)));
-        var energy = outlook.Problem(OperatingDay.Hour, [peakMw], outlook.Resources.Select(resource => Unit(resource, hour, dueAt, nowcast)));
+        var energy = outlook.Problem(hour, OperatingDay.Hour, [peakMw], outlook.Resources.Select(resource => Unit(resource, hour, dueAt, nowcast)));
         var problem = Reserve.Synchronized.RequireIn(energy, rules, _ => rules.SynchronizedReserveMw);
         return new(outlook.Day, hour, problem, result =>
         {

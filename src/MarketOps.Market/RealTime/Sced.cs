@@ -30,7 +30,7 @@ internal static class Sced
         RunPlan Plan(bool mayStart)
         {
             var rules = outlook.Day.Rules;
-            var energy = outlook.Problem(OperatingDay.Interval, [loadMw], units.Select(unit => unit.ToUnit(outlook.Network, mayStart && unit.CanQuickStart(rules))));
+            var energy = outlook.Problem(start, OperatingDay.Interval, [loadMw], units.Select(unit => unit.ToUnit(outlook.Network, mayStart && unit.CanQuickStart(rules))));
             var problem = Reserve.Synchronized.RequireIn(energy, rules, _ => rules.SynchronizedReserveMw);
             return new(outlook.Day, start, problem, result => Results(outlook, start, units, problem, result));
         }

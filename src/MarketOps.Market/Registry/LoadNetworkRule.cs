@@ -3,14 +3,23 @@ using MarketOps.Engine.Network;
 
 namespace MarketOps.Market.Registry;
 
+/// <summary>What a later feature requires of a new model. It is called under the network's lock.</summary>
+internal delegate Task NetworkCheck(NetworkModel model, CommandScope scope, Faults faults);
+
 internal static class LoadNetworkRule
 {
     // What is accepted here goes into every run, so these are within what the engine takes.
     private const decimal LowestRatingMw = 0.1m;
     private const double LeastReactance = 1e-8, MostReactance = 1e6;
 
-    public static async Task<Decision> HandleAsync(LoadNetwork command, CommandScope scope) =>
-        Decide(command.Network, await scope.Transaction.ReadLockedAsync(Network.Stream));
+    public static async Task<Decision> HandleAsync(LoadNetwork command, CommandScope scope, IEnumerable<NetworkCheck> checks)
+    {
+        var decision = Decide(command.Network, await scope.Transaction.ReadLockedAsync(Network.Stream));
+        var faults = new Faults();
+        foreach (var check in checks)
+            await check(command.Network, scope, faults);
+        return faults.Any ? Decision.Refuse([.. decision.Faults, .. faults.All]) : decision;
+    }
 
     public static Decision Decide(NetworkModel model, Network standing)
     {

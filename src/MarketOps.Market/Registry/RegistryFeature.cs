@@ -4,7 +4,7 @@ internal sealed class RegistryFeature : IFeature
 {
     public void Register(Catalog catalog)
     {
-        catalog.Command<LoadNetwork>(LoadNetworkRule.HandleAsync, Role.Operator);
+        catalog.Command<LoadNetwork>((command, scope) => LoadNetworkRule.HandleAsync(command, scope, catalog.All<NetworkCheck>()), Role.Operator);
         catalog.Command<RegisterParticipant>(RegistrationRules.HandleAsync, Role.Operator);
         catalog.Command<RegisterResource>(RegistrationRules.HandleAsync, Role.Operator);
         catalog.Command<IssueCredential>(CredentialRules.HandleAsync, Role.Operator);

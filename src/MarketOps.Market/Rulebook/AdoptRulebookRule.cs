@@ -22,6 +22,7 @@ internal static class AdoptRulebookRule
         var earliest = rulebooks.DayOf(now).Date.AddDays(2);
         if (rulebooks.Opened is not null && command.EffectiveDay < earliest)
             faults.Add(FaultCodes.GateClosed, "effectiveDay", "A day that is under way keeps its rules.", earliest, command.EffectiveDay);
+        DeadlineValues.Check(rules, faults);
         CheckTimes(rules, faults);
         CheckPrices(rules, faults);
         return faults.OrElse(Rulebooks.Stream, new RulebookAdopted(command.EffectiveDay, rules));

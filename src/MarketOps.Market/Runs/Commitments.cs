@@ -7,10 +7,16 @@ namespace MarketOps.Market.Runs;
 [StoredAs("units_committed_v1")]
 internal sealed record UnitsCommitted(DateOnly Day, RunKind Run, DateTimeOffset Start, IReadOnlyList<CommitmentRow> Commitments);
 
-/// <summary>When each resource is to run, by the runs of one operating day. A later run adds to them and takes nothing away.</summary>
+/// <summary>The owner declined its schedule, and no run is to use the resource in these spans.</summary>
+[StoredAs("unit_released_v1")]
+internal sealed record UnitReleased(DateOnly Day, string Participant, string Resource, IReadOnlyList<ScheduledSpan> Spans);
+
+/// <summary>When each resource is to run, by the runs of one operating day. A later run adds to them; only a release takes any away.</summary>
 internal sealed record Commitments(ImmutableDictionary<string, ImmutableList<CommitmentRow>> ByResource) : IStreamState<Commitments>
 {
     public static Commitments Empty { get; } = new(ImmutableDictionary<string, ImmutableList<CommitmentRow>>.Empty);
+
+    public ImmutableDictionary<string, IReadOnlyList<ScheduledSpan>> Released { get; init; } = ImmutableDictionary<string, IReadOnlyList<ScheduledSpan>>.Empty;
 
     public static StreamId<Commitments> Stream(DateOnly day) => new($"commitments/{day.Iso()}");
 
@@ -33,7 +39,33 @@ internal sealed record Commitments(ImmutableDictionary<string, ImmutableList<Com
 
     public ImmutableList<CommitmentRow> Of(string resource) => ByResource.GetValueOrDefault(resource, []);
 
-    public Commitments Evolve(object @event) => @event is UnitsCommitted e
-        ? new(ByResource.SetItems(e.Commitments.GroupBy(row => row.Resource, (resource, rows) => KeyValuePair.Create(resource, Of(resource).AddRange(rows)))))
-        : this;
+    /// <summary>What is left of a commitment outside its resource's releases.</summary>
+    public IEnumerable<CommitmentRow> Standing(CommitmentRow row)
+    {
+        foreach (var span in Released.GetValueOrDefault(row.Resource, []).Where(span => span.Start < row.End && span.End > row.Start))
+        {
+            if (span.Start > row.Start)
+                yield return row with { End = span.Start };
+            row = row with { Start = span.End };
+        }
+
+        if (row.Start < row.End)
+            yield return row;
+    }
+
+    /// <summary>To a run, a release is a full outage: it also holds off a unit that schedules itself or could be started again.</summary>
+    public IEnumerable<SubmitOutageTicket> ReleasesOf(string resource) => Released.GetValueOrDefault(resource, []).Select(span =>
+        new SubmitOutageTicket { Ticket = "release", Revision = 1, Resource = resource, Kind = OutageKind.Unplanned, Start = span.Start, End = span.End });
+
+    public Commitments Evolve(object @event) => @event switch
+    {
+        UnitsCommitted e => this with
+        {
+            ByResource = ByResource.SetItems(e.Commitments.GroupBy(row => row.Resource, (resource, rows) => KeyValuePair.Create(resource, Of(resource).AddRange(rows)))),
+        },
+        UnitReleased e => (this with { Released = Released.SetItem(e.Resource, e.Spans) }).Cut(e.Resource),
+        _ => this,
+    };
+
+    private Commitments Cut(string resource) => this with { ByResource = ByResource.SetItem(resource, [.. Of(resource).SelectMany(Standing)]) };
 }

@@ -10,6 +10,8 @@ namespace MarketOps.Market.Runs;
 /// <summary>What every run starts from: the rules, the network, the forecast and each resource, as the events have them.</summary>
 internal sealed record Outlook(OperatingDay Day, Network Network, Members Members, LoadForecast Forecast, ResourceOutlook[] Resources)
 {
+    public BranchOutages BranchOutages { get; init; } = BranchOutages.None;
+
     /// <param name="asOf">When the run is due. It stands for the clock, so that a run that is late has the same input.</param>
     /// <param name="until">How far ahead offers and outages are needed.</param>
     public static async Task<Outlook> ReadAsync(DateOnly date, DateTimeOffset asOf, DateTimeOffset until, History history)
@@ -39,17 +41,21 @@ internal sealed record Outlook(OperatingDay Day, Network Network, Members Member
         var resources = members.Resources.Values.Select((resource, i) => new ResourceOutlook(
             resource,
             [.. offers.Select(day => new DayOffer(day.Day, day.Offers[i].Current))],
-            [.. outages[resource.Resource]],
+            [.. outages[resource.Resource], .. commitments.SelectMany(day => day.ReleasesOf(resource.Resource))],
             [.. commitments.SelectMany(day => day.Of(resource.Resource))],
             instructions[i]));
-        return new(rulebooks.Day(date), await history.ReadAsync(Network.Stream), members, await history.ReadAsync(LoadForecast.Stream(date)), [.. resources]);
+        return new(rulebooks.Day(date), await history.ReadAsync(Network.Stream), members, await history.ReadAsync(LoadForecast.Stream(date)), [.. resources])
+        {
+            BranchOutages = await BranchOutages.ReadAsync(asOf, history),
+        };
     }
 
     /// <summary>A problem on this network under the day's rules, with no reserve and no bids.</summary>
-    public ClearingProblem Problem(TimeSpan period, double[][] loadMw, IEnumerable<Unit> units) => new()
+    public ClearingProblem Problem(DateTimeOffset start, TimeSpan period, double[][] loadMw, IEnumerable<Unit> units) => new()
     {
         PeriodHours = Array.ConvertAll(loadMw, _ => period.TotalHours),
         Grid = Grids.Of(Network),
+        BranchesOut = BranchOutages.ByPeriod(Network, start, period, loadMw.Length),
         LoadMw = loadMw,
         Units = [.. units],
         MarginalLosses = Day.Rules.MarginalLosses,

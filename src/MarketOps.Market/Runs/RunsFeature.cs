@@ -10,11 +10,12 @@ internal sealed class RunsFeature : IFeature
         RegisterPrices(catalog);
 
         catalog.View<CommitmentsView>().From<UnitsCommitted>((e, _) => new(ViewId.Of(e.Day, (int)e.Run, e.Start), e.Commitments));
-        catalog.Query<CommitmentsQuery, CommitmentRow>((query, scope) =>
+        catalog.Query<CommitmentsQuery, CommitmentRow>(async (query, scope) =>
         {
             var owner = scope.Owner(query.Participant);
-            return scope.OncePostedAsync(query.Day, () => scope.PageAsync(scope.Of<CommitmentsView>(query.Day), view =>
-                view.Rows.Where(row => (owner ?? row.Participant) == row.Participant && (query.Resource ?? row.Resource) == row.Resource)));
+            var commitments = await scope.History.ReadAsync(Commitments.Stream(query.Day));
+            return await scope.OncePostedAsync(query.Day, () => scope.PageAsync(scope.Of<CommitmentsView>(query.Day), view =>
+                view.Rows.Where(row => (owner ?? row.Participant) == row.Participant && (query.Resource ?? row.Resource) == row.Resource).SelectMany(commitments.Standing)));
         });
     }
 

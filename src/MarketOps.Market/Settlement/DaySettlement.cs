@@ -51,7 +51,7 @@ internal static class DaySettlement
 
         foreach (var bilateral in await history.FindAsync<Bilateral>(all => all.Under("bilateral", day.Date)))
         {
-            if (bilateral.Row is not { Status: BilateralStatus.Confirmed, Terms: var terms })
+            if (bilateral.DeliveredEnergy() is not { } terms)
                 continue;
             books[terms.Seller].AddBilateral(terms);
             books[terms.Buyer].AddBilateral(terms);

@@ -10,10 +10,9 @@ public sealed class SettlementSaga : DeadlineSaga
 {
     public async Task Handle(SettlementTick tick, SagaContext context, CancellationToken cancellation)
     {
-        if (tick.Now < DueAt)
+        if (tick.Now < DueAt || !await this.TryCloseAsync(Window.Settlement, context, cancellation))
             return;
 
-        await Gate.CloseAsync(Day, Window.Settlement, context.Journal, cancellation);
         var statements = await context.Journal.ReadAsync(history => DaySettlement.SettleAsync(Day, history), cancellation);
         await context.Journal.RecordOnceAsync(DaySettled.Stream(Day), settled => settled.Event is not null, statements, cancellation);
         MarkCompleted();

@@ -7,7 +7,8 @@ using Wolverine.Runtime;
 namespace MarketOps.Market.Platform;
 
 /// <summary>Turns the passing of time, real or simulated, into ticks for the sagas whose deadlines have come.</summary>
-internal sealed partial class ClockDriver(Catalog catalog, IDocumentStore store, IWolverineRuntime wolverine, TimeProvider clock, ILogger<ClockDriver> log)
+internal sealed partial class ClockDriver(
+    Catalog catalog, SagaContext context, IDocumentStore store, IWolverineRuntime wolverine, TimeProvider clock, ILogger<ClockDriver> log)
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromSeconds(5);
@@ -32,12 +33,16 @@ internal sealed partial class ClockDriver(Catalog catalog, IDocumentStore store,
 
     private async Task FollowAsync(Lane lane, CancellationToken stopping)
     {
+        var wasDown = true;
         while (!stopping.IsCancellationRequested)
         {
-            var pause = PollInterval;
+            var (pause, reached) = (PollInterval, false);
             try
             {
                 var deadlines = await DeadlinesAsync(stopping);
+                if (wasDown)
+                    context.ServingSince = MarketClock.Read(clock);
+                (reached, wasDown) = (true, false);
                 var next = deadlines.Find(deadline => deadline.Kind.Lane == lane);
                 if (next?.DueAt <= clock.GetUtcNow() && !deadlines.TakeWhile(deadline => deadline != next).Any(next.WaitsFor))
                 {
@@ -49,7 +54,7 @@ internal sealed partial class ClockDriver(Catalog catalog, IDocumentStore store,
             {
                 if (!stopping.IsCancellationRequested)
                     StepFailed(lane, failure);
-                pause = PauseAfterFailure;
+                (pause, wasDown) = (PauseAfterFailure, !reached);
             }
 
             await Task.Delay(pause, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -3,6 +3,8 @@ namespace MarketOps.Market.Platform;
 /// <summary>What a saga's steps work with.</summary>
 public sealed class SagaContext
 {
+    private long _servingSinceTicks;
+
     internal SagaContext(Journal journal, Catalog catalog, bool simulated) => (Journal, Catalog, Simulated) = (journal, catalog, simulated);
 
     internal Journal Journal { get; }
@@ -11,4 +13,11 @@ public sealed class SagaContext
 
     /// <summary>Whether solves must be limited by work done and not by the clock, so that a simulation repeats exactly.</summary>
     internal bool Simulated { get; }
+
+    /// <summary>On a running clock, when the service last started or got its database back. It was down at any step still due from before.</summary>
+    internal DateTimeOffset? ServingSince
+    {
+        get => Volatile.Read(ref _servingSinceTicks) is > 0 and var ticks ? new(ticks, TimeSpan.Zero) : null;
+        set => Volatile.Write(ref _servingSinceTicks, value?.UtcTicks ?? 0);
+    }
 }

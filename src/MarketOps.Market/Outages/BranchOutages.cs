@@ -1,0 +1,26 @@
+using MarketOps.Market.Registry;
+
+namespace MarketOps.Market.Outages;
+
+/// <summary>The approved transmission outages that a run must plan for.</summary>
+internal sealed record BranchOutages(SubmitTransmissionTicket[] Tickets)
+{
+    public static BranchOutages None { get; } = new(Tickets: []);
+
+    public static async Task<BranchOutages> ReadAsync(DateTimeOffset from, History history) =>
+        new([.. (await OutageTicket.EndingAfterAsync(from, history)).Where(ticket => ticket.Decided == OutageStatus.Approved).Select(ticket => ticket.Transmission).OfType<SubmitTransmissionTicket>()]);
+
+    /// <summary>By period, the branches that are out for any part of it; null if none ever is.</summary>
+    public int[][]? ByPeriod(Network network, DateTimeOffset start, TimeSpan period, int count)
+    {
+        var tickets = Array.FindAll(Tickets, ticket => ticket.Start < start + (count * period) && ticket.End > start);
+        if (tickets.Length == 0)
+            return null;
+
+        // A run that is late can meet a ticket that is over, whose branch a newer model has dropped.
+        var indexOf = network.Model.Branches.Index().ToLookup(branch => branch.Item.Name, branch => branch.Index);
+        return [.. Enumerable.Range(0, count).Select(t => start + (t * period)).Select(from => tickets
+            .Where(ticket => ticket.Start < from + period && ticket.End > from)
+            .SelectMany(ticket => ticket.Branches).SelectMany(name => indexOf[name]).Distinct().Order().ToArray())];
+    }
+}
