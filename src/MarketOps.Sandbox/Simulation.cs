@@ -25,6 +25,7 @@ internal sealed class Simulation
             new GenerationTrader(system, draws),
             new LoadTrader(system, draws),
             new ContractScheduler(system),
+            new LineCrews(system, draws),
             outages,
             new ControlRoom(system, plant),
             new MeterReader(system, plant),

@@ -45,6 +45,9 @@ internal static class BuiltInSystem
             Generators = MeritOrder.WithInitialStatus(BuiltInFleet.Create(weather), loads, horizon.Days[0]),
             Loads = loads,
             Contracts = Contracts,
+
+            // None leaves a bus on a single branch. The last is the weakest tie from the West.
+            SpareBranches = ["BLUFF-PRAIRIE", "LAKE-RIVER", "HARBOR-SOUND", "ELK-IVY"],
         };
     }
 }

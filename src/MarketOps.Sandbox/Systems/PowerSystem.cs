@@ -22,6 +22,9 @@ internal sealed record PowerSystem
 
     public IReadOnlyList<Contract> Contracts { get; init; } = [];
 
+    /// <summary>The branches that the system can do without, one at a time, and so are taken out for work now and then.</summary>
+    public IReadOnlyList<string> SpareBranches { get; init; } = [];
+
     /// <summary>What the source left out or had to assume, for the user to read.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
@@ -32,7 +35,7 @@ internal sealed record PowerSystem
         {
             using var hash = SHA256.Create();
             using (var sink = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
-                JsonSerializer.Serialize(sink, new { Rules, Network, Companies, Generators, Loads, Contracts });
+                JsonSerializer.Serialize(sink, new { Rules, Network, Companies, Generators, Loads, Contracts, SpareBranches });
             return Convert.ToHexStringLower(hash.Hash!);
         }
     }
