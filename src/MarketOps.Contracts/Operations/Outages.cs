@@ -1,6 +1,9 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace MarketOps.Contracts;
 
 /// <summary>What generator and transmission tickets have in common. A sender's tickets of both sorts share one set of names.</summary>
+[SuppressMessage("Naming", "CA1716", Justification = "End is the name of the commands' field.")]
 public interface IOutageTerms
 {
     string Ticket { get; }
