@@ -1,5 +1,3 @@
-using MarketOps.Market.Calendar;
-
 namespace MarketOps.Market.Offers;
 
 [StoredAs("offer_submitted_v1")]
