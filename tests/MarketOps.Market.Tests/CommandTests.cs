@@ -31,15 +31,15 @@ public sealed class CommandTests(TestDatabase database)
         await using var market = await TestMarket.OpenAsync(database);
         await market.AddUnitAsync("unit", West, Flat(100, 20));
 
-        var falling = Flat(101, 0) with { Schedule = new() { Curve = [new(50, 1_000.01m), new(100, 30)] } };
+        var falling = Flat(101, 0) with { Schedules = [new() { Curve = [new(50, 100_000.01m), new(100, 30)] }] };
         var reply = await market.TryAsync("gen", Offer("unit", falling));
 
         Assert.Equal(
             [
                 (FaultCodes.StaleRevision, "revision", "1", "1"),
                 (FaultCodes.OutOfRange, "offer.economicMaxMw", "100", "101"),
-                (FaultCodes.PriceOutOfRange, "offer.schedule.curve[0].price", "1000", "1000.01"),
-                (FaultCodes.CurveNotRising, "offer.schedule.curve[1].price", "1000.01", "30"),
+                (FaultCodes.PriceOutOfRange, "offer.schedules[0].curve[0].price", "100000", "100000.01"),
+                (FaultCodes.CurveNotRising, "offer.schedules[0].curve[1].price", "100000.01", "30"),
             ],
             reply.Faults.Select(fault => (fault.Code, fault.Field, fault.Limit, fault.Value)));
         Assert.Equal(100, Assert.Single(await market.AskAsync(new OffersQuery { Day = Day })).Offer.EconomicMaxMw);

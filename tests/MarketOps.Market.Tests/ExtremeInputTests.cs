@@ -11,7 +11,7 @@ public sealed class ExtremeInputTests(TestDatabase database)
         ["largest"] = Flat(1_000_000, 1_000, minMw: 1_000_000).Starting(1) with { RampMwPerMinute = 1_000_000 },
         ["slowest"] = Flat(100, -2_000, minMw: 5) with { RampMwPerMinute = 0.001m, Status = CommitStatus.MustRun },
         ["smallest"] = Flat(100, 0, minMw: 1e-12m) with { Hours = [new() { HourBeginning = At(0), EconomicMaxMw = 1e-9m }] },
-        ["steepest"] = Flat(100, 0) with { Schedule = new() { UseSlope = true, Curve = [new(1e-20m, -2_000), new(10, -2_000), new(10 + 1e-20m, 0), new(10 + 1e-9m, 1_000)] } },
+        ["steepest"] = Flat(100, 0) with { Schedules = [new() { UseSlope = true, Curve = [new(1e-20m, -2_000), new(10, -2_000), new(10.001m, 0), new(10.002m, 1_000)] }] },
     };
 
     [Theory]

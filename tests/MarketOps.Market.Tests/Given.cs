@@ -30,23 +30,23 @@ internal static class Given
     };
 
     public static GenerationOffer Flat(decimal maxMw, decimal price, decimal minMw = 0) =>
-        new() { EconomicMinMw = minMw, EconomicMaxMw = maxMw, Schedule = new() { Curve = [new(maxMw, price)] } };
+        new() { EconomicMinMw = minMw, EconomicMaxMw = maxMw, Schedules = [new() { Curve = [new(maxMw, price)] }] };
+
+    /// <summary>The offer with its one schedule changed.</summary>
+    public static GenerationOffer With(this GenerationOffer offer, Func<OfferSchedule, OfferSchedule> change) => offer with { Schedules = [change(offer.Schedules[0])] };
 
     public static GenerationOffer Starting(this GenerationOffer offer, decimal cost, decimal leadHours = 0, decimal noLoadCost = 0, decimal minRunHours = 0, decimal minDownHours = 0)
     {
         var start = new StartTerms(cost, leadHours);
-        return offer with
+        return offer.With(schedule => schedule with
         {
-            Schedule = offer.Schedule with
-            {
-                HotStart = start,
-                WarmStart = start,
-                ColdStart = start,
-                NoLoadCost = noLoadCost,
-                MinRunHours = minRunHours,
-                MinDownHours = minDownHours,
-            },
-        };
+            HotStart = start,
+            WarmStart = start,
+            ColdStart = start,
+            NoLoadCost = noLoadCost,
+            MinRunHours = minRunHours,
+            MinDownHours = minDownHours,
+        });
     }
 
     public static SubmitOffer Offer(string resource, GenerationOffer offer, long revision = 1, DateOnly? day = null) =>

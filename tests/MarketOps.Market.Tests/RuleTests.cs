@@ -11,14 +11,14 @@ public sealed class RuleTests(TestDatabase database)
         await using var market = await TestMarket.OpenAsync(database);
         await market.ConnectAsync("unit", West, 100);
         var offer = Flat(100, 20);
-        GenerationOffer Points(int count) => offer with { Schedule = new() { Curve = [.. Enumerable.Range(1, count).Select(mw => new OfferPoint(mw, 1_000))] } };
+        GenerationOffer Points(int count) => offer with { Schedules = [new() { Curve = [.. Enumerable.Range(1, count).Select(mw => new OfferPoint(mw, 1_000))] }] };
 
         foreach (var (refused, code, field) in new[]
         {
-            (Points(21), FaultCodes.TooManySegments, "offer.schedule.curve"),
-            (Flat(100, -2_000.01m), FaultCodes.PriceOutOfRange, "offer.schedule.curve[0].price"),
+            (Points(21), FaultCodes.TooManySegments, "offer.schedules[0].curve"),
+            (Flat(100, -2_000.01m), FaultCodes.PriceOutOfRange, "offer.schedules[0].curve[0].price"),
             (Flat(50, 20, minMw: 50.001m), FaultCodes.LimitsOutOfOrder, "offer.economicMinMw"),
-            (offer with { Schedule = new() { HotStart = new(10), WarmStart = new(9) } }, FaultCodes.LimitsOutOfOrder, "offer.schedule.warmStart.cost"),
+            (offer with { Schedules = [new() { HotStart = new(10), WarmStart = new(9) }] }, FaultCodes.LimitsOutOfOrder, "offer.schedules[0].warmStart.cost"),
             (offer with { Hours = [new() { HourBeginning = At(24) }] }, FaultCodes.BadPeriod, "offer.hours[0].hourBeginning"),
             (offer with { Hours = [new() { HourBeginning = At(3, 30) }] }, FaultCodes.BadPeriod, "offer.hours[0].hourBeginning"),
             (offer with { Hours = [new() { HourBeginning = At(3) }, new() { HourBeginning = At(3) }] }, FaultCodes.Duplicate, "offer.hours[1].hourBeginning"),
@@ -68,9 +68,9 @@ public sealed class RuleTests(TestDatabase database)
 
         await market.OrderAsync(new LoadNetwork { Network = TwoBuses(Line(), capacitor with { Reactance = -0.3 }) });
         await market.ConnectAsync("unit", West, 100);
-        await market.OrderAsync(new AdoptRulebook { EffectiveDay = Day.AddDays(1), Rules = Lossless with { OfferCap = 500 } });
+        await market.OrderAsync(new AdoptRulebook { EffectiveDay = Day.AddDays(1), Rules = Lossless with { OfferCap = 500, VerifiedOfferCap = 500 } });
         await market.SendAsync("gen", Offer("unit", Flat(100, 600)));
-        AssertRefused(await market.TryAsync("gen", Offer("unit", Flat(100, 600), day: Day.AddDays(1))), FaultCodes.PriceOutOfRange, "offer.schedule.curve[0].price");
+        AssertRefused(await market.TryAsync("gen", Offer("unit", Flat(100, 600), day: Day.AddDays(1))), FaultCodes.PriceOutOfRange, "offer.schedules[0].curve[0].price");
     }
 
     [Fact]

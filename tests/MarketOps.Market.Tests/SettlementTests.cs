@@ -12,7 +12,7 @@ public sealed class SettlementTests(TestDatabase database)
         await using var market = await TestMarket.OpenAsync(database);
         await market.AdmitAsync("rival");
         await market.AddUnitAsync("seller", West, Flat(110, 0) with { Hours = [new() { HourBeginning = At(0), EconomicMaxMw = 100 }] });
-        await market.AddUnitAsync("setter", East, Flat(300, 0) with { Schedule = new() { Curve = [new(100, 30), new(200, 40), new(300, 100)] } }, "rival");
+        await market.AddUnitAsync("setter", East, Flat(300, 0) with { Schedules = [new() { Curve = [new(100, 30), new(200, 40), new(300, 100)] }] }, "rival");
         await market.DemandAsync(hour => hour == 0 ? 150 : 0, _ => 0);
         for (var interval = 0; interval < 12; interval++)
             await market.DispatchAsync(At(0, 5 * interval), interval < 6 ? 250 : 350);

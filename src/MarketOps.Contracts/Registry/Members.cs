@@ -30,6 +30,27 @@ public sealed record RegisterResource : ICommand
     /// <summary>No offered limit may be above this.</summary>
     public required decimal CapacityMw { get; init; }
 
+    /// <summary>Whether it has a capacity commitment, so that it must offer every day and keep to parameter limits.</summary>
+    public bool IsCapacityResource { get; init; }
+
+    /// <summary>Whether it is price-based from the start.</summary>
+    public bool PriceBased { get; init; }
+
+    /// <summary>For storage or pumped storage: whether it is in the energy storage model from the start.</summary>
+    public bool UsesStorageModel { get; init; }
+
+    /// <summary>The physical units at its bus that it stands for, which cannot be offered alone.</summary>
+    public IReadOnlyList<string> AggregatedUnits { get; init; } = [];
+
+    /// <summary>For a turbine: the owner's combined-cycle resource of which it can be a part.</summary>
+    public string? CombinedCycle { get; init; }
+
+    /// <summary>For a turbine: the owner's name for the place whose temperatures it uses. The operator's forecast is the default.</summary>
+    public string? WeatherPoint { get; init; }
+
+    /// <summary>For a resource outside the market's area, whose bus is where it delivers.</summary>
+    public ExternalTerms? External { get; init; }
+
     /// <summary>Its state until it is first dispatched; off and cold when absent.</summary>
     public InitialStatus? InitialStatus { get; init; }
 }
@@ -43,8 +64,13 @@ public enum Technology
     Hydro,
     Wind,
     Solar,
+    Storage,
+    PumpedStorage,
     Other,
 }
+
+/// <param name="WholeOutputAvailable">Whether the market may dispatch all of it, which lets it offer start-up and no-load costs.</param>
+public sealed record ExternalTerms(bool WholeOutputAvailable);
 
 /// <summary>Whether a resource is running, since when, and at what output.</summary>
 public sealed record InitialStatus(bool Online, DateTimeOffset Since, decimal Mw = 0);

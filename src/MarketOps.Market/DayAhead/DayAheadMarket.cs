@@ -8,7 +8,7 @@ namespace MarketOps.Market.DayAhead;
 /// <summary>Clears offers against demand bids, with the scheduling reserve, for every hour of a day at once.</summary>
 internal static class DayAheadMarket
 {
-    public static Run RunOf(DateOnly date) => new(RunKind.DayAhead, date.Iso(), TimeSpan.FromMinutes(60));
+    public static Run RunOf(DateOnly date) => new(RunKind.DayAhead, date.Iso(), TimeSpan.FromMinutes(60)) { Prelude = (journal, cancellation) => Offers.CarryForward.RecordAsync(date, journal, cancellation) };
 
     public static async Task<RunPlan> PlanAsync(DateOnly date, History history)
     {
@@ -22,7 +22,7 @@ internal static class DayAheadMarket
         [
             .. day.Hours.Select((hour, t) => PeriodPriced.Record(outlook, MarketKind.DayAhead, hour, problem, result, t)),
             .. schedule.AddedCommitments(RunKind.DayAhead, result),
-            .. Generation(outlook, result).Concat(demand.Awards(problem, result))
+            .. Generation(outlook, schedule.Pumps.Netted(result)).Concat(demand.Awards(problem, result))
                 .GroupBy(award => award.Participant, award => award.Award)
                 .Select(awards => DayAheadAwarded.Stream(date, awards.Key).Append(new DayAheadAwarded(date, day.Start, awards.Key, [.. awards]))),
         ]);

@@ -10,6 +10,8 @@ internal sealed record DaySchedule(Outlook Outlook, DateTimeOffset CalledAt, Dic
 {
     public OperatingDay Day => Outlook.Day;
 
+    public Pumps Pumps { get; } = new(Outlook);
+
     public static async Task<DaySchedule> ReadAsync(OperatingDay day, RunKind run, History history)
     {
         // Units are called when they learn of the result, and only then can begin to start.
@@ -26,34 +28,42 @@ internal sealed record DaySchedule(Outlook Outlook, DateTimeOffset CalledAt, Dic
     public ClearingProblem Problem(double[][] loadMw, double energyWeight)
     {
         var problem = Outlook.Problem(Day.Start, OperatingDay.Hour, loadMw, Outlook.Resources.Select(resource => Unit(resource, energyWeight)));
-        return Reserve.Scheduling.RequireIn(problem, Day.Rules, hour => Outlook.Forecast.TotalMw(hour) * Day.Rules.SchedulingReservePercent / 100);
+        return Reserve.Scheduling.RequireIn(Pumps.AddTo(problem), Day.Rules, hour => Outlook.Forecast.TotalMw(hour) * Day.Rules.SchedulingReservePercent / 100);
     }
 
-    /// <summary>The hours that a result has on and that were not committed before.</summary>
-    public IEnumerable<PendingEvent> AddedCommitments(RunKind run, ClearingResult result) => Commitments.Record(
+    /// <summary>The hours that a result has on and that were not committed before, and its plans for pumped storage.</summary>
+    public IEnumerable<PendingEvent> AddedCommitments(RunKind run, ClearingResult result) => Pumps.Schedules(result).Concat(Commitments.Record(
         Day.Date,
         run,
         Day.Start,
         Outlook.Resources.SelectMany((resource, i) =>
-            Commitments.OfHours(resource.Resource, run, Day, hour => result.Units[i].On[hour] && !resource.IsCommitted(Day.HourStart(hour)))));
+            Commitments.OfHours(resource.Resource, run, Day, hour => result.Units[i].On[hour] && !resource.IsCommitted(Day.HourStart(hour))))));
 
     private Unit Unit(ResourceOutlook resource, double energyWeight)
     {
-        var offer = resource.OfferAt(Day.Start);
-        var curve = offer?.Schedule.CostCurve(energyWeight) ?? CostCurve.Free;
-        var state = resource.StateBefore(Day.Start);
-        var initial = new InitialState(state.On, state.HoursAt(Day.Start), state.On ? MidnightMw(resource) : 0);
-        return Units.Committable(resource.Resource, offer, Outlook.Network, initial, [.. Day.Hours.Select(Period)]);
+        var daily = resource.DailyOffer(Day);
+        var state = resource.StateBefore(Day.Start).AtStartOf(Day);
+
+        // A plant that may have to pump in the first hour is not held on by yesterday's run.
+        var initial = daily?.Pumps is not null ? new(false, (double)daily.Schedule.MinDownHours, 0)
+            : new InitialState(state.On, state.HoursAt(Day.Start), state.On ? MidnightMw(resource) : 0);
+        var curves = new Dictionary<IReadOnlyList<OfferPoint>, CostCurve>();
+        return Units.Committable(resource.Resource, daily, Outlook.Network, initial, [.. Day.Hours.Select(Period)]) with
+        {
+            StartLimits = daily is not null && state.StartsLeft(daily.Schedule) is { } left ? [new(0, Day.HourCount - 1, left)] : [],
+        };
 
         UnitPeriod Period(DateTimeOffset hour)
         {
             var limits = resource.Limits(hour, OperatingDay.Hour);
-            if (offer is null || limits.Status == CommitStatus.Unavailable)
+            if (resource.OfferAt(hour) is not { } offer || limits.Status == CommitStatus.Unavailable)
                 return Units.Off;
 
+            if (!curves.TryGetValue(offer.Schedule.Curve, out var curve))
+                curves[offer.Schedule.Curve] = curve = offer.Schedule.CostCurve(energyWeight);
             var commitment =
                 limits.Status == CommitStatus.MustRun || resource.IsCommitted(hour) ? Commitment.On
-                : state.On || CalledAt + offer.Schedule.StartAfter(state.HoursAt(hour)).Lead() <= hour ? Commitment.Free
+                : state.On || CalledAt + (daily ?? offer).Schedule.StartAfter(state.HoursAt(hour)).Lead() <= hour ? Commitment.Free
                 : Commitment.Off;
             return Units.Period(commitment, limits, offer, curve, Reserve.Scheduling.From(resource.Resource, offer, limits));
         }

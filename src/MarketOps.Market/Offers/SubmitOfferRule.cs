@@ -1,97 +1,109 @@
 using MarketOps.Market.Calendar;
-using MarketOps.Market.Registry;
 using MarketOps.Market.Rulebook;
 
 namespace MarketOps.Market.Offers;
 
-/// <summary>Manual 11, sections 2.3.1, 2.3.3 and 2.3.7.</summary>
+/// <summary>Offers, rebids and updates. Manual 11, sections 2.3.1 and 2.3.3.</summary>
 internal static class SubmitOfferRule
 {
-    private const decimal MostDollars = 100_000_000;
-    private const decimal MostHours = 8_760;
+    private const decimal LongLeadHours = 24;
 
-    public static async Task<Decision> HandleAsync(SubmitOffer command, CommandScope scope)
-    {
-        var stream = StandingOffer.Stream(command.OperatingDay, command.Resource);
-        var gate = await Gate.EnterAsync(command.OperatingDay, scope, stream);
-        return Decide(command, scope.Actor, await scope.History.ReadAsync(stream), await scope.History.ReadAsync(Members.Stream), gate);
-    }
-
-    public static Decision Decide(SubmitOffer command, Actor actor, StandingOffer standing, Members members, Gate gate)
+    public static Decision Decide(SubmitOffer command, OfferContext context)
     {
         var faults = new Faults();
-        var (day, offer) = (gate.Day, command.Offer);
-        var resource = members.RequireResource(command.Resource, actor, "resource", faults);
-        var window = gate.Require(faults, "operatingDay", Window.DayAhead, Window.Rebid);
+        var source = context.Gate.Require(faults, "operatingDay", Window.DayAhead, Window.Rebid) == Window.Rebid ? OfferSource.Rebid : OfferSource.DayAhead;
+        return Decide(new(command.OperatingDay, context.Actor.Name, command.Resource, command.Revision, source, context.Day.Start, command.Offer, []), context, faults);
+    }
+
+    public static Decision Decide(UpdateOffer command, OfferContext context)
+    {
+        var faults = new Faults();
+        context.RequireUpdatable(command.From, faults);
+        return Decide(new(command.OperatingDay, context.Actor.Name, command.Resource, command.Revision, OfferSource.Update, command.From, command.Offer, []), context, faults);
+    }
+
+    public static Decision Decide(SwitchToCost command, OfferContext context)
+    {
+        var faults = new Faults();
+        var (day, now) = (context.Day, context.Gate.Now);
+        if (context.RequireResource(command.Resource, faults) is not null)
+            faults.Require(!((command.From ?? day.Start) >= context.Standing.OnCostFrom), FaultCodes.WrongState, "from", "It is on cost by then already.", context.Standing.OnCostFrom, command.From);
+        if (command.From is { } from)
+            context.RequireUpdatable(from, faults);
+        else if (context.Gate.Require(faults, "operatingDay", Window.DayAhead) is not null)
+            faults.Require(now >= day.Eve, FaultCodes.GateNotOpen, "operatingDay", "A switch to cost can be sent from the day before.", day.Eve, now);
+        return faults.OrElse(StandingOffer.Stream(day.Date, command.Resource), new SwitchedToCost(day.Date, command.Resource, command.From ?? day.Start));
+    }
+
+    private static Decision Decide(OfferSubmitted sent, OfferContext context, Faults faults)
+    {
+        var (day, offer) = (context.Day, sent.Offer);
+        var resource = context.RequireResource(sent.Resource, faults);
+        var terms = resource is null ? null : context.Fleet.Of(sent.Resource).On(day.Date, resource);
 
         // What stands is the owner's secret, and must not show in another sender's faults.
         if (resource is not null)
-            faults.Revision(command.Revision, standing.Revision);
-        if (resource is not null && window == Window.Rebid && standing.DayAhead is { } dayAhead)
-            CheckSelfScheduleKept(offer, dayAhead, day, faults);
-        CheckLimits(offer, resource?.CapacityMw ?? Faults.MostMw, day, faults);
-        CheckCurve(offer.Schedule.Curve, day.Rules, faults);
-        CheckCommitmentTerms(offer.Schedule, faults);
-        return faults.OrElse(() =>
-            [StandingOffer.Stream(day.Date, command.Resource).Append(new OfferSubmitted(day.Date, actor.Name, command.Resource, command.Revision, window!.Value, offer))]);
+            CheckAgainstStanding(sent, resource, context, faults);
+        new OfferLimitChecks(offer, resource, terms, day, faults).Run();
+        new ScheduleChecks(offer, resource, terms, day, faults).Run();
+        if (faults.Any)
+            return Decision.Refuse(faults.All);
+
+        var submitted = sent with { Ceilings = OfferScreen.Screen(offer, terms!.HeatInputs, day.Rules) };
+        var after = context.Standing.Evolve(submitted);
+        WarnOfCaps(after.Latest!, day, faults);
+        PendingEvent[] events = [StandingOffer.Stream(day.Date, sent.Resource).Append(submitted), .. Withholding.Tickets(context.Standing, after, resource!, day, faults)];
+        return faults.OrElse(() => events);
     }
 
-    private static void CheckSelfScheduleKept(GenerationOffer offer, GenerationOffer dayAhead, OperatingDay day, Faults faults)
+    private static void CheckAgainstStanding(OfferSubmitted sent, RegisterResource resource, OfferContext context, Faults faults)
     {
-        var released = day.Hours.Where(hour =>
-            HourLimits.Of(dayAhead, hour).Status == CommitStatus.MustRun && HourLimits.Of(offer, hour).Status == CommitStatus.Economic);
-        foreach (var hour in released.Take(1))
-            faults.Add(FaultCodes.SelfScheduleLocked, "offer.status", $"The hour from {hour.Iso()} was self-scheduled day-ahead, and cannot turn economic in a rebid.");
-    }
+        var (day, offer, standing) = (context.Day, sent.Offer, context.Standing);
+        faults.Revision(sent.Revision, standing.Revision);
+        var hours = day.Hours.Where(hour => hour >= sent.From).ToArray();
+        var busy = context.Counterparts.SelectMany(other => other.Versions).FirstOrDefault(version => OfferedLimits.IsEverAvailable(version.Offer, day.Hours));
+        if (busy is not null && OfferedLimits.IsEverAvailable(offer, hours))
+            faults.Add(FaultCodes.CombinedCycleConflict, "offer.status", $"{busy.Resource} is available on that day. Make it unavailable first.");
 
-    private static void CheckLimits(GenerationOffer offer, decimal capacityMw, OperatingDay day, Faults faults)
-    {
-        faults.Between("offer.rampMwPerMinute", offer.RampMwPerMinute, 0.001m, Faults.MostMw);
-        day.RequireHours(offer.Hours.Select(hour => hour.HourBeginning), "offer.hours", faults);
-        Check("offer", HourLimits.Of(offer, null));
-        foreach (var (i, hour) in offer.Hours.Index().Where(hour => (hour.Item.EconomicMinMw ?? hour.Item.EconomicMaxMw) is not null))
-            Check($"offer.hours[{i}]", HourLimits.Of(offer, hour));
-
-        void Check(string field, HourLimits limits)
+        if (sent.Source == OfferSource.Rebid && standing.DayAhead?.Offer is { } dayAhead)
         {
-            faults.Between($"{field}.economicMaxMw", limits.MaxMw, 0, capacityMw);
-            if (faults.Mw($"{field}.economicMinMw", limits.MinMw))
-                faults.Require(limits.MinMw <= limits.MaxMw, FaultCodes.LimitsOutOfOrder, $"{field}.economicMinMw", "It is above the economic maximum.", limits.MaxMw, limits.MinMw);
+            foreach (var hour in hours.Where(hour => StatusOf(dayAhead, hour) == CommitStatus.MustRun && StatusOf(offer, hour) == CommitStatus.Economic).Take(1))
+                faults.Add(FaultCodes.SelfScheduleLocked, "offer.status", $"The hour from {hour.Iso()} was self-scheduled day-ahead, and cannot turn economic in a rebid.");
         }
+
+        faults.Require(
+            sent.Source == OfferSource.DayAhead || offer.PumpedStorage is null || standing.PumpedStorageMw is not null,
+            FaultCodes.GateClosed, "offer.pumpedStorage", "Only the day-ahead market schedules pumps.", day.DayAheadClose, context.Gate.Now);
+        if (resource.IsCapacityResource && sent.Source == OfferSource.DayAhead && standing.Latest is { Source: OfferSource.DayAhead } before)
+            CheckBinding(offer, before.Offer, day, faults);
     }
 
-    private static void CheckCurve(IReadOnlyList<OfferPoint> curve, MarketRules rules, Faults faults)
+    private static CommitStatus StatusOf(GenerationOffer offer, DateTimeOffset hour) => OfferedLimits.Of(offer, null, OfferedLimits.HourOf(offer, hour)).Status;
+
+    /// <summary>A unit that must be called days ahead is called on the prices that stand then.</summary>
+    private static void CheckBinding(GenerationOffer offer, GenerationOffer before, OperatingDay day, Faults faults)
     {
-        const string Field = "offer.schedule.curve";
-        faults.Require(curve.Count <= rules.MaxOfferSegments, FaultCodes.TooManySegments, Field, $"A curve may have {rules.MaxOfferSegments} segments.", rules.MaxOfferSegments, curve.Count);
-        foreach (var (i, point) in curve.Index())
+        var binding = before.Schedules
+            .Where(schedule => schedule.Kind != ScheduleKind.Cost && schedule.ColdStart.NotificationHours + schedule.ColdStart.StartupHours + schedule.MinRunHours > LongLeadHours)
+            .ToLookup(schedule => schedule.Kind);
+        foreach (var (i, schedule) in offer.Schedules.Index().Where(schedule => binding.Contains(schedule.Item.Kind)))
         {
-            faults.Mw($"{Field}[{i}].mw", point.Mw);
-            faults.Between($"{Field}[{i}].price", point.Price, rules.EnergyPriceFloor, rules.OfferCap, FaultCodes.PriceOutOfRange);
-            if (i == 0)
-                continue;
-            var before = curve[i - 1];
-            faults.Require(point.Mw > before.Mw, FaultCodes.CurveNotRising, $"{Field}[{i}].mw", "It must be above the point before.", before.Mw, point.Mw);
-            faults.Require(point.Price >= before.Price, FaultCodes.CurveNotRising, $"{Field}[{i}].price", "It cannot be below the point before.", before.Price, point.Price);
+            if (binding[schedule.Kind].All(bound => day.Hours.Any(hour => IsDearer(schedule.At(hour).Curve, bound.At(hour).Curve))))
+                faults.Add(FaultCodes.OfferBinding, $"offer.schedules[{i}].curve", "The prices that were sent for this day are binding, and cannot rise.");
         }
+
+        static bool IsDearer(IReadOnlyList<OfferPoint> curve, IReadOnlyList<OfferPoint> bound) => curve.Concat(bound).Any(point => PriceAt(curve, point.Mw) > PriceAt(bound, point.Mw));
+
+        static decimal PriceAt(IReadOnlyList<OfferPoint> curve, decimal mw) => curve.FirstOrDefault(point => point.Mw >= mw)?.Price ?? (curve is [.., var last] ? last.Price : 0);
     }
 
-    private static void CheckCommitmentTerms(OfferSchedule schedule, Faults faults)
+    private static void WarnOfCaps(OfferSubmitted version, OperatingDay day, Faults faults)
     {
-        const string Field = "offer.schedule";
-        faults.Between($"{Field}.noLoadCost", schedule.NoLoadCost, 0, MostDollars);
-        faults.Between($"{Field}.minRunHours", schedule.MinRunHours, 0, MostHours);
-        faults.Between($"{Field}.minDownHours", schedule.MinDownHours, 0, MostHours);
-        faults.Between($"{Field}.hotToWarmHours", schedule.HotToWarmHours, 0, MostHours);
-        faults.Between($"{Field}.hotToColdHours", schedule.HotToColdHours, schedule.HotToWarmHours, MostHours);
-        var warmerCost = 0m;
-        foreach (var (name, start) in new[] { ("hotStart", schedule.HotStart), ("warmStart", schedule.WarmStart), ("coldStart", schedule.ColdStart) })
+        foreach (var (index, schedule, hour, segments) in OfferScreen.Results(version, day.Rules))
         {
-            if (faults.Between($"{Field}.{name}.cost", start.Cost, 0, MostDollars))
-                faults.Require(start.Cost >= warmerCost, FaultCodes.LimitsOutOfOrder, $"{Field}.{name}.cost", "A colder start cannot cost less.", warmerCost, start.Cost);
-            faults.Between($"{Field}.{name}.notificationHours", start.NotificationHours, 0, MostHours);
-            faults.Between($"{Field}.{name}.startupHours", start.StartupHours, 0, MostHours);
-            warmerCost = start.Cost;
+            var own = schedule.Hours.Index().Where(found => found.Item.HourBeginning == hour && found.Item.Curve is not null).Select(found => $".hours[{found.Index}]").FirstOrDefault();
+            foreach (var (i, segment) in segments.Index().Where(segment => segment.Item.UsedPrice < segment.Item.OfferedPrice))
+                faults.Warn(FaultCodes.OfferCapped, $"offer.schedules[{index}]{own}.curve[{i}].price", $"It is not verified, and is used at a lower price{(hour is null ? "" : $" from {hour.Value.Iso()}")}.", segment.UsedPrice, segment.OfferedPrice);
         }
     }
 }

@@ -15,6 +15,8 @@ internal static class BusinessDays
         return rulebooks.Day(date).Start + (Includes(today.Date) ? instant - today.Start : TimeSpan.Zero);
     }
 
+    public static DateOnly After(DateOnly day, int count) => Enumerable.Range(1, int.MaxValue).Select(day.AddDays).Where(Includes).ElementAt(count - 1);
+
     private static bool Includes(DateOnly date) => date switch
     {
         { DayOfWeek: DayOfWeek.Saturday or DayOfWeek.Sunday } => false,

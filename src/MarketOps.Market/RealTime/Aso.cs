@@ -1,4 +1,5 @@
 using MarketOps.Engine;
+using MarketOps.Market.Calendar;
 using MarketOps.Market.Metering;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
@@ -17,7 +18,11 @@ internal static class Aso
     /// <summary>The dearest start that the engine takes. A long minimum run at a high no-load cost can come to more.</summary>
     private const decimal MostStartCost = 1_000_000_000;
 
-    public static Run RunOf(DateTimeOffset hour) => new(RunKind.Aso, hour.Iso(), TimeSpan.FromMinutes(2));
+    public static Run RunOf(DateOnly date, DateTimeOffset hour) => new(RunKind.Aso, hour.Iso(), TimeSpan.FromMinutes(2))
+    {
+        // An update that was accepted before the hour locked holds the day's gate until it is stored.
+        Prelude = (journal, cancellation) => journal.TransactAsync(transaction => transaction.ReadLockedAsync(DayProgress.Stream(date)), cancellation),
+    };
 
     public static async Task<RunPlan> PlanAsync(DateOnly date, DateTimeOffset hour, DateTimeOffset dueAt, History history)
     {
@@ -57,7 +62,7 @@ internal static class Aso
         var start = schedule.StartAfter(initial.Hours);
         var commitment =
             resource.Next(before, hour).On && resource.StateBefore(hour + OperatingDay.Hour).On ? Commitment.On
-            : before.On || dueAt + start.Lead() <= hour ? Commitment.Free
+            : before.On || (dueAt + start.Lead() <= hour && resource.HasStartToSpare(resource.Next(before, hour), hour)) ? Commitment.Free
             : Commitment.Off;
         var period = Units.Period(commitment, limits, offer, schedule.CostCurve(), Reserve.Synchronized.From(resource.Resource, offer, limits));
 

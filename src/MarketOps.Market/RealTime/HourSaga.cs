@@ -19,7 +19,7 @@ public sealed class HourSaga : DeadlineSaga
 
         if (!AsoHasRun)
         {
-            await Aso.RunOf(HourBeginning).ExecuteAsync(history => Aso.PlanAsync(Day, HourBeginning, DueAt, history), context, cancellation);
+            await Aso.RunOf(Day, HourBeginning).ExecuteAsync(history => Aso.PlanAsync(Day, HourBeginning, DueAt, history), context, cancellation);
             (AsoHasRun, DueAt) = (true, HourBeginning);
             return;
         }

@@ -55,7 +55,7 @@ internal sealed class InstructionTable : IProjection
                 Array.ConvertAll(issued, e => e.Start),
                 Array.ConvertAll(issued, e => e.Resource),
                 Array.ConvertAll(issued, e => e.Participant),
-                Array.ConvertAll(issued, e => e.Committed || e.BasePointMw > 0),
+                Array.ConvertAll(issued, e => e.State.On || e.BasePointMw > 0),
                 Array.ConvertAll(issued, e => e.BasePointMw),
                 Array.ConvertAll(issued, e => e.ReserveMw));
         }

@@ -50,11 +50,11 @@ internal static class Sced
         {
             var (owner, id) = (unit.Outlook.Resource.Owner, unit.Outlook.Resource.Resource);
             var started = asked.Periods[0].Commitment == Commitment.Free && dispatch.On[0];
-            var state = started ? new UnitState(true, start) : unit.State;
+            var state = started ? unit.State.StartedAt(start) : unit.State;
             if (started)
                 starts.Add(new(owner, id, start, start + unit.ShortestRun, RunKind.Sced));
             yield return InstructionIssued.Stream(date, id).Append(
-                new InstructionIssued(date, start, owner, id, state.On, state.Since, Recorded.Mw(dispatch.Mw[0]), Recorded.Mw(dispatch.ReserveMw[0][0])));
+                new InstructionIssued(date, start, owner, id, state, Recorded.Mw(dispatch.Mw[0]), Recorded.Mw(dispatch.ReserveMw[0][0])));
         }
 
         foreach (var committed in Commitments.Record(date, RunKind.Sced, start, starts))

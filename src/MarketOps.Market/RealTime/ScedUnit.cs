@@ -18,7 +18,7 @@ internal sealed class ScedUnit
     private static readonly decimal IntervalMinutes = (decimal)OperatingDay.Interval.TotalMinutes;
 
     private readonly DateTimeOffset _start;
-    private readonly GenerationOffer? _offer;
+    private readonly HourOffer? _offer;
     private readonly HourLimits _limits;
     private readonly decimal _lastBasePointMw;
     private readonly decimal? _measuredMw;
@@ -30,7 +30,7 @@ internal sealed class ScedUnit
         _limits = outlook.Limits(start, OperatingDay.Interval, telemetry?.AvailableMw);
         var lastMw = outlook.LastInstruction?.BasePointMw ?? outlook.Resource.InitialStatus?.Mw;
         _lastBasePointMw = lastMw ?? 0;
-        _measuredMw = telemetry is null ? lastMw : Math.Max(0, telemetry.Mw);
+        _measuredMw = telemetry is null ? lastMw : Math.Max(Math.Min(_limits.MinMw, 0), telemetry.Mw);
     }
 
     public ResourceOutlook Outlook { get; }
@@ -45,6 +45,7 @@ internal sealed class ScedUnit
         && _limits.Status != CommitStatus.Unavailable
         && State.HoursAt(_start) >= (double)_offer!.Schedule.MinDownHours
         && _offer.Schedule.StartAfter(State.HoursAt(_start)).Lead() <= TimeSpan.FromMinutes(rules.QuickStartMinutes)
+        && Outlook.HasStartToSpare(State, _start)
         && PathMw(_offer) == 0;
 
     public Unit ToUnit(Network network, bool mayStart)
@@ -65,10 +66,17 @@ internal sealed class ScedUnit
 
         // A start is spread over the shortest run that it leads to.
         var startCost = (double)_offer.Schedule.StartAfter(State.HoursAt(_start)).Cost * (OperatingDay.Interval / ShortestRun);
-        return State.On ? unit : unit with { StartCosts = [new(0, startCost)], StartupMw = (double)(IntervalMinutes * _offer.RampMwPerMinute) };
+        return State.On ? WithReach(unit, _offer.Ramp) : unit with { StartCosts = [new(0, startCost)], StartupMw = (double)(IntervalMinutes * _offer.RampMwPerMinute) };
     }
 
-    private decimal PathMw(GenerationOffer offer)
+    /// <summary>With a segmented ramp, how far it can go depends on where it is.</summary>
+    private Unit WithReach(Unit unit, Ramp ramp) => _measuredMw is not { } mw ? unit : unit with
+    {
+        RampUpMwPerHour = OperatingDay.IntervalsPerHour * (double)ramp.ReachMw(mw, IntervalMinutes, up: true),
+        RampDownMwPerHour = OperatingDay.IntervalsPerHour * (double)ramp.ReachMw(mw, IntervalMinutes, up: false),
+    };
+
+    private decimal PathMw(HourOffer offer)
     {
         var stepMw = IntervalMinutes * Math.Max(offer.RampMwPerMinute, _limits.MinMw / (decimal)LongestClimb.TotalMinutes);
         var pathMw = Math.Max(0, _lastBasePointMw - stepMw);
@@ -81,6 +89,6 @@ internal sealed class ScedUnit
                 pathMw = climbMw;
         }
 
-        return Math.Round(Math.Min(pathMw, _limits.MaxMw), 3);
+        return Math.Round(Math.Min(pathMw, Math.Max(_limits.MaxMw, 0)), 3);
     }
 }

@@ -32,6 +32,9 @@ internal sealed record Members(
         return null;
     }
 
+    /// <summary>The resource of which a physical unit is a part, if any.</summary>
+    public RegisterResource? AggregateOf(string unit) => Resources.Values.FirstOrDefault(resource => resource.AggregatedUnits.Contains(unit));
+
     /// <summary>Checks that a node is a zone in which the participant serves load, or a bus in one.</summary>
     public void RequireLoadAt(long pnodeId, string participant, Network network, string field, Faults faults)
     {

@@ -32,6 +32,27 @@ internal static class RegistrationRules
             faults.Name("fuel", command.Fuel);
         if (command.InitialStatus is { } status)
             faults.Between("initialStatus.mw", status.Mw, 0, status.Online ? command.CapacityMw : 0);
+        CheckModel(command, members, faults);
         return faults.OrElse(Members.Stream, new ResourceRegistered(command));
+    }
+
+    /// <summary>Manual 11, sections 2.3.3.2, 2.3.3.3 and 2.3.4B.</summary>
+    private static void CheckModel(RegisterResource command, Members members, Faults faults)
+    {
+        faults.Require(members.AggregateOf(command.Resource) is null, FaultCodes.UnitAggregated, "resource", "It is part of an aggregate.", value: command.Resource);
+        faults.Distinct(command.AggregatedUnits, i => $"aggregatedUnits[{i}]");
+        foreach (var (i, unit) in command.AggregatedUnits.Index().Where(unit => faults.Id($"aggregatedUnits[{unit.Index}]", unit.Item)))
+            faults.Require(!members.Resources.ContainsKey(unit) && members.AggregateOf(unit) is null, FaultCodes.Duplicate, $"aggregatedUnits[{i}]", "It is registered already.", value: unit);
+
+        var isTurbine = command.Technology == Technology.CombustionTurbine;
+        if (command.WeatherPoint is { } point && faults.Id("weatherPoint", point))
+            faults.Require(isTurbine, FaultCodes.NotForResource, "weatherPoint", "Only a combustion turbine has one.");
+        if (command.CombinedCycle is { } plant && faults.Require(isTurbine, FaultCodes.NotForResource, "combinedCycle", "Only a combustion turbine is part of one."))
+        {
+            var isOwn = members.Resources.GetValueOrDefault(plant) is { Technology: Technology.CombinedCycle, Owner: var owner } && owner == command.Owner;
+            faults.Require(isOwn, FaultCodes.NotFound, "combinedCycle", "The owner has no such combined-cycle resource.", value: plant);
+        }
+
+        faults.Require(!command.UsesStorageModel || command.Technology is Technology.Storage or Technology.PumpedStorage, FaultCodes.NotForResource, "usesStorageModel", "It stores no energy.");
     }
 }

@@ -40,6 +40,7 @@ internal static class AdoptRulebookRule
 
         // The first ASO of a day builds on RAC.
         faults.Between("rules.asoLeadMinutes", rules.AsoLeadMinutes, 0, Math.Min(240, (int)(TimeOnly.MaxValue - rules.RebidClose).TotalMinutes));
+        faults.Between("rules.offerLockMinutes", rules.OfferLockMinutes, rules.AsoLeadMinutes, 1_440);
         faults.Between("rules.quickStartMinutes", rules.QuickStartMinutes, 0, 60);
         faults.Between("rules.telemetryStaleMinutes", rules.TelemetryStaleMinutes, 1, 60);
     }
@@ -51,7 +52,7 @@ internal static class AdoptRulebookRule
         faults.Between("rules.imbalancePenalty", rules.ImbalancePenalty, Math.Max(1, -rules.EnergyPriceFloor), MostPrice);
         foreach (var (name, price) in new[]
         {
-            ("offerCap", rules.OfferCap), ("demandBidCap", rules.DemandBidCap), ("energyPriceCap", rules.EnergyPriceCap),
+            ("offerCap", rules.OfferCap), ("verifiedOfferCap", rules.VerifiedOfferCap), ("demandBidCap", rules.DemandBidCap), ("energyPriceCap", rules.EnergyPriceCap),
             ("reservePenalty", rules.ReservePenalty),
         })
         {
@@ -59,6 +60,7 @@ internal static class AdoptRulebookRule
         }
 
         faults.Between("rules.overloadPenalty", rules.OverloadPenalty, 1, rules.ImbalancePenalty);
+        faults.Between("rules.offerScreenAdderPercent", rules.OfferScreenAdderPercent, 0, 100);
         faults.Between("rules.schedulingReservePercent", rules.SchedulingReservePercent, 0, 100);
         faults.Mw("rules.synchronizedReserveMw", rules.SynchronizedReserveMw);
         faults.Between("rules.commitmentGap", (decimal)rules.CommitmentGap, 0, 0.1m);

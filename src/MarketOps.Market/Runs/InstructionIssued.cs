@@ -1,11 +1,10 @@
 namespace MarketOps.Market.Runs;
 
 /// <summary>What one resource is to do in one interval. It is also the state from which the next run starts.</summary>
-/// <param name="Committed">Whether it is on for the market. A unit on its way up or down is online but not committed.</param>
-/// <param name="Since">When <paramref name="Committed"/> last changed.</param>
+/// <param name="State">Whether it is on for the market. A unit on its way up or down is online, but not on.</param>
 [StoredAs("instruction_issued_v1")]
 internal sealed record InstructionIssued(
-    DateOnly Day, DateTimeOffset Start, string Participant, string Resource, bool Committed, DateTimeOffset Since, decimal BasePointMw, decimal ReserveMw)
+    DateOnly Day, DateTimeOffset Start, string Participant, string Resource, UnitState State, decimal BasePointMw, decimal ReserveMw)
 {
     public static StreamId<Latest<InstructionIssued>> Stream(DateOnly day, string resource) => new($"instructions/{day.Iso()}/{resource}");
 }

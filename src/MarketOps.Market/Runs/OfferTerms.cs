@@ -7,7 +7,7 @@ internal static class OfferTerms
 {
     /// <summary>Whether being on costs nothing and takes no time, so that there is nothing to commit.</summary>
     public static bool StartsFreely(this OfferSchedule schedule) =>
-        schedule is { NoLoadCost: 0, ColdStart: { Cost: 0, NotificationHours: 0, StartupHours: 0 } };
+        schedule is { NoLoadCost: 0, MaxRunHours: null, MaxDailyStarts: null, MaxWeeklyStarts: null, ColdStart: { Cost: 0, NotificationHours: 0, StartupHours: 0 } };
 
     public static StartTerms StartAfter(this OfferSchedule schedule, double hoursOff) =>
         hoursOff >= (double)schedule.HotToColdHours ? schedule.ColdStart
@@ -27,17 +27,11 @@ internal static class OfferTerms
     /// <param name="weight">The share of the offered prices that the run counts.</param>
     public static CostCurve CostCurve(this OfferSchedule schedule, double weight = 1)
     {
-        List<CostSegment> segments = [];
-        OfferPoint? before = null;
-        foreach (var point in schedule.Curve)
+        // The engine extends the first price down and the last one up, so the first segment only needs some width.
+        return new([.. schedule.Curve.Select((point, i) =>
         {
-            var fromPrice = schedule.UseSlope ? (before ?? point).Price : point.Price;
-            if (point.Mw > 0)
-                segments.Add(new((double)(before?.Mw ?? 0), (double)point.Mw, weight * (double)fromPrice, weight * (double)point.Price));
-            before = point;
-        }
-
-        // A lone point at 0 MW still sets the price of all that is above it.
-        return new(segments.Count == 0 && before is { Price: var price } ? [new(0, 1, weight * (double)price, weight * (double)price)] : [.. segments]);
+            var before = i > 0 ? schedule.Curve[i - 1] : point with { Mw = point.Mw - 1 };
+            return new CostSegment((double)before.Mw, (double)point.Mw, weight * (double)(schedule.UseSlope ? before : point).Price, weight * (double)point.Price);
+        })]);
     }
 }

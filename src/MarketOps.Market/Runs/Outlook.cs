@@ -16,7 +16,7 @@ internal sealed record Outlook(OperatingDay Day, Network Network, Members Member
     /// <param name="until">How far ahead offers and outages are needed.</param>
     public static async Task<Outlook> ReadAsync(DateOnly date, DateTimeOffset asOf, DateTimeOffset until, History history)
     {
-        await history.PrefetchAsync(Rulebooks.Stream, Members.Stream, Network.Stream, LoadForecast.Stream(date));
+        await history.PrefetchAsync(Rulebooks.Stream, Members.Stream, Network.Stream, LoadForecast.Stream(date), FleetTerms.Stream, DayConditions.Stream(date));
         var rulebooks = await history.ReadAsync(Rulebooks.Stream);
         var members = await history.ReadAsync(Members.Stream);
         var today = rulebooks.DayOf(asOf);
@@ -34,13 +34,13 @@ internal sealed record Outlook(OperatingDay Day, Network Network, Members Member
         var commitments = await history.ReadAsync(commitmentStreams);
         var instructions = await LastInstructionsAsync(today.Date, ids, history);
         var outages = await OutageTicket.InEffectAsync(asOf, until, history);
-        List<(OperatingDay Day, StandingOffer[] Offers)> offers = [];
+        List<DayOffer[]> offers = [];
         foreach (var day in days.Where(day => rulebooks.Operates(day.Date)))
-            offers.Add((day, await history.ReadAsync(ids.Select(id => StandingOffer.Stream(day.Date, id)))));
+            offers.Add(await DayOffer.ReadAsync(day, [.. members.Resources.Values], history));
 
         var resources = members.Resources.Values.Select((resource, i) => new ResourceOutlook(
             resource,
-            [.. offers.Select(day => new DayOffer(day.Day, day.Offers[i].Current))],
+            [.. offers.Select(day => day[i])],
             [.. outages[resource.Resource], .. commitments.SelectMany(day => day.ReleasesOf(resource.Resource))],
             [.. commitments.SelectMany(day => day.Of(resource.Resource))],
             instructions[i]));

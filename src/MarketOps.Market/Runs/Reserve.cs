@@ -11,14 +11,14 @@ internal sealed record Reserve(string Name, int Minutes, bool CountsOffline)
     public static readonly Reserve Synchronized = new("synchronized", 10, CountsOffline: false);
 
     /// <summary>Wind, solar and nuclear units hold none.</summary>
-    public ReserveOffer[] From(RegisterResource resource, GenerationOffer offer, HourLimits limits)
+    public ReserveOffer[] From(RegisterResource resource, HourOffer offer, HourLimits limits)
     {
         if (resource.Technology is Technology.Wind or Technology.Solar or Technology.Nuclear)
             return [];
 
         var minutesLeft = Minutes - (decimal)offer.Schedule.ColdStart.Lead().TotalMinutes;
         var onlineMw = Math.Min(Minutes * offer.RampMwPerMinute, limits.MaxMw - limits.MinMw);
-        var offlineMw = CountsOffline && minutesLeft >= 0 ? Math.Min(limits.MinMw + (minutesLeft * offer.RampMwPerMinute), limits.MaxMw) : 0;
+        var offlineMw = CountsOffline && minutesLeft >= 0 && limits.MinMw >= 0 ? Math.Min(limits.MinMw + (minutesLeft * offer.RampMwPerMinute), limits.MaxMw) : 0;
         return [new(0, (double)onlineMw, (double)offlineMw)];
     }
 

@@ -3,14 +3,6 @@ using MarketOps.Market.Rulebook;
 
 namespace MarketOps.Market.Runs;
 
-internal sealed record DayOffer(OperatingDay Day, GenerationOffer? Offer);
-
-/// <summary>Whether a unit is on, and since when.</summary>
-internal readonly record struct UnitState(bool On, DateTimeOffset Since)
-{
-    public double HoursAt(DateTimeOffset instant) => Math.Max(0, (instant - Since).TotalHours);
-}
-
 /// <summary>One resource as a run sees it: what it can do at each instant, and what it will do if no run decides otherwise.</summary>
 /// <param name="Offers">One for each operating day that the run looks at, in order.</param>
 internal sealed record ResourceOutlook(
@@ -18,22 +10,32 @@ internal sealed record ResourceOutlook(
 {
     private static readonly HourLimits Out = new(CommitStatus.Unavailable, 0, 0);
 
-    public GenerationOffer? OfferAt(DateTimeOffset instant) => DayAt(instant)?.Offer;
+    public HourOffer? OfferAt(DateTimeOffset instant) => DayAt(instant)?.At(instant);
 
-    /// <summary>The offered limits in a period, less the worst of its outages.</summary>
+    /// <inheritdoc cref="DayOffer.Daily"/>
+    public HourOffer? DailyOffer(OperatingDay day) => DayAt(day.Start)?.Daily;
+
+    /// <summary>Its capacity in a period, less the worst of its outages.</summary>
+    public decimal CapacityMw(DateTimeOffset start, TimeSpan length) => Resource.CapacityMw - OutageMw(start, start + length);
+
+    /// <summary>The offered limits in a period, within that capacity.</summary>
     /// <param name="availableMw">What the weather allows, in place of the offered maximum.</param>
     public HourLimits Limits(DateTimeOffset start, TimeSpan length, decimal? availableMw = null)
     {
-        if (DayAt(start) is not ({ } day, { } offer))
+        var capacityMw = CapacityMw(start, length);
+        if (OfferAt(start) is not { Limits: { Status: not CommitStatus.Unavailable } offered } offer || capacityMw <= 0)
             return Out;
 
-        var offered = HourLimits.Of(offer, day.HourStart(day.HourOf(start)));
-        var capacityMw = Resource.CapacityMw - OutageMw(start, start + length);
-        if (offered.Status == CommitStatus.Unavailable || capacityMw <= 0)
-            return Out;
+        var maxMw = Math.Clamp(offered.MaxMw < 0 ? offered.MaxMw : availableMw ?? offered.MaxMw, -capacityMw, capacityMw);
+        var hasNothingToCommit = offered.MinMw == 0 && offer.Pumps is null && offer.Schedule.StartsFreely();
+        return new(hasNothingToCommit ? CommitStatus.MustRun : offered.Status, Math.Clamp(offered.MinMw, -capacityMw, maxMw), maxMw);
+    }
 
-        var maxMw = Math.Min(availableMw ?? offered.MaxMw, capacityMw);
-        return new(offered.MinMw == 0 && offer.Schedule.StartsFreely() ? CommitStatus.MustRun : offered.Status, Math.Min(offered.MinMw, maxMw), maxMw);
+    /// <summary>Whether a run may start it at an instant, and leave it the starts that its later commitments of the day need.</summary>
+    public bool HasStartToSpare(UnitState state, DateTimeOffset instant)
+    {
+        var end = DayAt(instant)!.Day.End;
+        return !(state.StartsLeft(OfferAt(instant)!.Schedule) <= Commitments.Count(row => row.Start > instant && row.Start < end && !IsCommitted(row.Start - OperatingDay.Interval)));
     }
 
     public bool IsCommitted(DateTimeOffset instant) => Array.Exists(Commitments, row => row.Start <= instant && instant < row.End);
@@ -41,7 +43,7 @@ internal sealed record ResourceOutlook(
     /// <summary>The state in the interval before an instant.</summary>
     public UnitState StateBefore(DateTimeOffset instant)
     {
-        var state = LastInstruction is { } last ? new(last.Committed, last.Since)
+        var state = LastInstruction is { } last ? last.State
             : Resource.InitialStatus is { } initial ? new(initial.Online, initial.Since)
             : new UnitState(false, DateTimeOffset.UnixEpoch);
         var first = Offers[0].Day.Start;
@@ -55,6 +57,7 @@ internal sealed record ResourceOutlook(
     public UnitState Next(UnitState before, DateTimeOffset start)
     {
         var status = Limits(start, OperatingDay.Interval).Status;
+        before = DayAt(start)?.Day is { } day && day.Start == start ? before.AtStartOf(day) : before;
         var on = false;
         if (status != CommitStatus.Unavailable)
         {
@@ -66,7 +69,7 @@ internal sealed record ResourceOutlook(
                 : called && heldHours >= (double)schedule.MinDownHours;
         }
 
-        return on == before.On ? before : new(on, start);
+        return on == before.On ? before : on ? before.StartedAt(start) : before with { On = false, Since = start };
     }
 
     // A stop now would keep the unit from its next commitment.

@@ -27,11 +27,15 @@ internal sealed record Run(RunKind Kind, string Period, TimeSpan TimeAllowed)
 {
     private const int SimulatedNodeLimit = 200;
 
+    /// <summary>What must be stored, or waited for, before the input is read.</summary>
+    public Func<Journal, CancellationToken, Task>? Prelude { get; init; }
+
     private StreamId<Latest<RunCompleted>> Stream => new($"run/{JsonNamingPolicy.KebabCaseLower.ConvertName(Kind.ToString())}/{Period}");
 
     public async Task ExecuteAsync(Func<History, Task<RunPlan>> prepare, SagaContext context, CancellationToken cancellation)
     {
         using var activity = Instrumentation.Traces.StartActivity($"run {Text.Of(Kind)}");
+        await (Prelude?.Invoke(context.Journal, cancellation) ?? Task.CompletedTask);
         var (plan, read) = await context.Journal.ReadAsync(
             async history => (await history.ReadAsync(Stream)).Event is null ? (await prepare(history), history.Read) : (null, []), cancellation);
         if (plan is null)

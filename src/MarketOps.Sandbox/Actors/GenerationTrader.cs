@@ -38,12 +38,19 @@ internal sealed class GenerationTrader(PowerSystem system, Draws draws) : IActor
             EconomicMinMw = unit.MinMw,
             EconomicMaxMw = unit.MaxMw,
             RampMwPerMinute = unit.RampMwPerMinute,
-            Schedule = unit.Costs with { Curve = [.. unit.Costs.Curve.Select(point => point with { Price = MarkedUp(point.Price, markup) })] },
+            Schedules = [Schedule(unit, ScheduleKind.Cost, 0), Schedule(unit, ScheduleKind.Price, markup)],
             Hours = (unit.Available ?? unit.MustTake) is null ? [] : [.. day.Hours.Select(hour => LimitsOf(unit, hour))],
         };
         return desk.Participant(unit.Owner).SendAsync(
             $"offer/{day}/{unit.Id}/{revision}", new SubmitOffer { OperatingDay = day.Date, Resource = unit.Id, Revision = revision, Offer = offer });
     }
+
+    private OfferSchedule Schedule(Generator unit, ScheduleKind kind, decimal markup) => unit.Costs with
+    {
+        Id = kind == ScheduleKind.Cost ? "cost" : "price",
+        Kind = kind,
+        Curve = [.. unit.Costs.Curve.Select(point => point with { Price = MarkedUp(point.Price, markup) })],
+    };
 
     private decimal MarkedUp(decimal price, decimal markup) =>
         Math.Clamp(Math.Round(price + (markup * Math.Abs(price)), 2), system.Rules.EnergyPriceFloor, system.Rules.OfferCap);

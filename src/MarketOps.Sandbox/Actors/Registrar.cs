@@ -32,6 +32,7 @@ internal sealed class Registrar(PowerSystem system, Horizon horizon, DateTimeOff
                 Technology = unit.Technology,
                 Fuel = unit.Fuel,
                 CapacityMw = unit.MaxMw,
+                PriceBased = true,
                 InitialStatus = unit.Initial,
             });
         }
