@@ -10,6 +10,12 @@ public sealed record RegisterParticipant : ICommand
 
     /// <summary>The zones in which it serves load, and so may bid demand.</summary>
     public IReadOnlyList<string> LoadZones { get; init; } = [];
+
+    /// <summary>Aggregates at which it serves load, in zones where it may not bid elsewhere.</summary>
+    public IReadOnlyList<long> LoadAggregates { get; init; } = [];
+
+    /// <summary>The zones whose distribution company it is. A zone has at most one.</summary>
+    public IReadOnlyList<string> DistributionZones { get; init; } = [];
 }
 
 /// <summary>Operator: connects a participant's resource at a bus.</summary>

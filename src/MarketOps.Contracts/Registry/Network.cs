@@ -6,7 +6,7 @@ public sealed record LoadNetwork : ICommand
     public required NetworkModel Network { get; init; }
 }
 
-/// <summary>The DC network and its pricing nodes. Every bus, zone and hub is a pricing node, with an id of its own.</summary>
+/// <summary>The DC network and its pricing nodes. Every bus, zone, hub, aggregate and interface is a pricing node, with an id of its own.</summary>
 public sealed record NetworkModel
 {
     /// <summary>The base of the per-unit impedances.</summary>
@@ -21,6 +21,10 @@ public sealed record NetworkModel
     public required IReadOnlyList<NetworkZone> Zones { get; init; }
 
     public IReadOnlyList<NetworkHub> Hubs { get; init; } = [];
+
+    public IReadOnlyList<NetworkAggregate> Aggregates { get; init; } = [];
+
+    public IReadOnlyList<NetworkInterface> Interfaces { get; init; } = [];
 }
 
 public sealed record NetworkBus
@@ -79,6 +83,12 @@ public sealed record NetworkZone(long PnodeId, string Name);
 /// <summary>A trading hub, priced as the weighted mean of its buses.</summary>
 public sealed record NetworkHub(long PnodeId, string Name, IReadOnlyList<BusWeight> Buses);
 
+/// <summary>Some of one zone's buses, at which load is bid and metered as one, priced as their weighted mean.</summary>
+public sealed record NetworkAggregate(long PnodeId, string Name, string Zone, IReadOnlyList<BusWeight> Buses);
+
+/// <summary>Where trade with a neighbouring market is priced: the weighted mean of the buses at which its ties end.</summary>
+public sealed record NetworkInterface(long PnodeId, string Name, IReadOnlyList<BusWeight> Buses);
+
 /// <summary>A bus's share of an aggregate, on any scale.</summary>
 public sealed record BusWeight(long Bus, decimal Weight);
 
@@ -87,6 +97,8 @@ public enum PnodeType
     Bus,
     Zone,
     Hub,
+    Aggregate,
+    Interface,
 }
 
 /// <summary>Public: the pricing nodes.</summary>

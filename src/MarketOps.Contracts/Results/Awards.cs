@@ -14,10 +14,16 @@ public enum AwardKind
 {
     Generation,
     Demand,
+    Increment,
+    Decrement,
+    UpToCongestion,
+    PseudoTie,
+    LoadResponse,
 }
 
-/// <summary>One hour of an award. MW are positive, whether bought or sold.</summary>
-public sealed record AwardRow(DateTimeOffset HourBeginning, string Participant, AwardKind Kind, string? Resource, long PnodeId, decimal Mw, decimal ReserveMw);
+/// <summary>One hour of an award. MW are positive, whether bought or sold. An award on a path runs from its node to its sink.</summary>
+public sealed record AwardRow(
+    DateTimeOffset HourBeginning, string Participant, AwardKind Kind, string? Resource, long PnodeId, decimal Mw, decimal ReserveMw, long? SinkPnodeId = null);
 
 /// <summary>When resources are to run, and which run decided it.</summary>
 public sealed record CommitmentsQuery : Query<CommitmentRow>

@@ -5,7 +5,7 @@ public sealed record SubmitDemandBid : ICommand
 {
     public required DateOnly OperatingDay { get; init; }
 
-    /// <summary>A zone in which the sender serves load, or a bus in it.</summary>
+    /// <summary>A zone in which the sender serves load, an aggregate or a bus in it, or an aggregate that the sender is registered for.</summary>
     public required long PnodeId { get; init; }
 
     /// <summary>The sender's own count, from 1, for this day and location.</summary>
@@ -39,3 +39,11 @@ public sealed record DemandBidsQuery : Query<DemandBidRow>
 
 public sealed record DemandBidRow(
     DateOnly OperatingDay, string Participant, long PnodeId, long Revision, DateTimeOffset SubmittedAt, IReadOnlyList<DemandHour> Hours);
+
+/// <summary>Public: the demand that was bid in each hour, whether or not it cleared, once the day-ahead market is posted.</summary>
+public sealed record BidDemandQuery : Query<BidDemandRow>
+{
+    public required DateOnly Day { get; init; }
+}
+
+public sealed record BidDemandRow(DateTimeOffset HourBeginning, decimal FixedMw, decimal PriceSensitiveMw, decimal DecrementMw, decimal TotalMw);

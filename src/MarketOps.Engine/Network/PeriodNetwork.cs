@@ -59,6 +59,9 @@ internal sealed class PeriodNetwork
                 .Concat(problem.Grid.DcLines.SelectMany(line => new[] { line.From, line.To })))),
     ];
 
+    /// <summary>Each bus's part of its island's MW.</summary>
+    public double[] SpreadByLoad(double[] islandMw) => [.. referenceWeight.Select((weight, bus) => weight * islandMw[IslandOf[bus]])];
+
     /// <summary>Branch flows for net injections by bus, in one solve.</summary>
     public double[] Flows(double[] injectionMw)
     {

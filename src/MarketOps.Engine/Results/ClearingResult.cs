@@ -63,6 +63,9 @@ internal sealed record PeriodResult
 
     public required double UnservedMw { get; init; }
 
+    /// <summary>Each island's unserved MW, spread over its own buses by their load, as the flows have it; empty when all is served.</summary>
+    public double[] UnservedMwByBus { get; init; } = [];
+
     public required double SurplusMw { get; init; }
 
     /// <summary>How many contingencies were left out because they would split the network.</summary>

@@ -49,13 +49,15 @@ internal static class Dispatch
     private static PeriodResult ReadQuantities(MarketModel model, PeriodModel period)
     {
         var program = model.Program;
+        var unservedMw = Array.ConvertAll(period.Islands, island => WithoutNoise(program.Value(island.Unserved)));
         return new PeriodResult
         {
             FlowMw = period.FlowMw(),
             DcLineMw = Array.ConvertAll(period.DcLines, program.Value),
             ReserveShortMw = Array.ConvertAll(period.Reserves, demand => WithoutNoise(demand.RequiredMw - program.Value(demand.Held))),
             LossMw = period.Islands.Sum(island => island.Losses is { } losses ? program.Value(losses.Mw) : 0),
-            UnservedMw = period.Islands.Sum(island => WithoutNoise(program.Value(island.Unserved))),
+            UnservedMw = unservedMw.Sum(),
+            UnservedMwByBus = unservedMw.Sum() > 0 ? period.Network.SpreadByLoad(unservedMw) : [],
             SurplusMw = period.Islands.Sum(island => WithoutNoise(program.Value(island.Surplus))),
             SplittingContingencies = period.Network.Topology.Screen.SplittingCount,
             EnergyPrice = [],

@@ -1,5 +1,4 @@
 using MarketOps.Market.Calendar;
-using MarketOps.Market.Registry;
 
 namespace MarketOps.Market.Bids;
 
@@ -9,31 +8,51 @@ internal static class SubmitDemandBidRule
     public static async Task<Decision> HandleAsync(SubmitDemandBid command, CommandScope scope)
     {
         var stream = DemandBids.Stream(command.OperatingDay, scope.Actor.Name);
-        var gate = await Gate.EnterAsync(command.OperatingDay, scope, stream);
+        var gate = await Gate.EnterAsync(command.OperatingDay, scope, stream, BiddingTerms.Stream);
         var history = scope.History;
-        return Decide(command, scope.Actor, await history.ReadAsync(stream), await history.ReadAsync(Members.Stream), await history.ReadAsync(Network.Stream), gate);
+        var limits = await DemandBidLimits.ReadAsync(gate.Day.Date, gate.Now, history);
+        return Decide(command, scope.Actor, await history.ReadAsync(stream), await Venue.ReadAsync(history), limits, gate);
     }
 
-    public static Decision Decide(SubmitDemandBid command, Actor actor, DemandBids standing, Members members, Network network, Gate gate)
+    public static Decision Decide(SubmitDemandBid command, Actor actor, DemandBids standing, Venue venue, DemandBidLimits limits, Gate gate)
     {
         var faults = new Faults();
         var (day, rules) = (gate.Day, gate.Day.Rules);
+        var replaced = standing.ByNode.GetValueOrDefault(command.PnodeId);
         gate.Require(faults, "operatingDay", Window.DayAhead);
-        members.RequireLoadAt(command.PnodeId, actor.Name, network, "pnodeId", faults);
-        faults.Revision(command.Revision, standing.ByNode.GetValueOrDefault(command.PnodeId)?.Revision ?? 0);
+        var zone = command.Hours.Count == 0 && replaced is not null ? replaced.Zone : EligibleZone(command.PnodeId, actor, venue, faults);
+        faults.Revision(command.Revision, replaced?.Revision ?? 0);
         day.RequireHours(command.Hours.Select(hour => hour.HourBeginning), "hours", faults);
         foreach (var (i, hour) in command.Hours.Index())
         {
-            var blocks = $"hours[{i}].priceSensitive";
             faults.Mw($"hours[{i}].fixedMw", hour.FixedMw);
-            faults.Require(hour.PriceSensitive.Count <= rules.MaxOfferSegments, FaultCodes.TooManySegments, blocks, $"An hour may have {rules.MaxOfferSegments} blocks.", rules.MaxOfferSegments, hour.PriceSensitive.Count);
-            foreach (var (j, block) in hour.PriceSensitive.Index())
-            {
-                faults.Mw($"{blocks}[{j}].mw", block.Mw);
-                faults.Between($"{blocks}[{j}].price", block.Price, rules.EnergyPriceFloor, rules.DemandBidCap, FaultCodes.PriceOutOfRange);
-            }
+            Blocks.Check(hour.PriceSensitive, i, "priceSensitive", rules, rules.EnergyPriceFloor, rules.DemandBidCap, faults);
         }
 
-        return faults.OrElse(DemandBids.Stream(day.Date, actor.Name), new DemandBidSubmitted(day.Date, actor.Name, command.PnodeId, command.Revision, command.Hours));
+        if (zone is null)
+            return Decision.Refuse(faults.All);
+        var bid = new DemandBidSubmitted(day.Date, actor.Name, command.PnodeId, zone, command.Revision, command.Hours);
+        if (limits.Of(actor.Name, zone).LimitMw is { } limitMw)
+            Screen(bid, standing, limitMw, faults);
+        return faults.OrElse(DemandBids.Stream(day.Date, actor.Name), bid);
+    }
+
+    private static string? EligibleZone(long pnodeId, Actor actor, Venue venue, Faults faults) =>
+        venue.Members.RequireLoadAt(pnodeId, actor.Name, venue.Network, "pnodeId", faults) is { } node
+        && faults.Require(
+            venue.Takes(LocationUse.Demand, node), FaultCodes.IneligibleLocation, "pnodeId", "Demand bids are not taken there. The query eligible-locations lists where they are.", value: pnodeId)
+            ? node.Row.Zone
+            : null;
+
+    /// <summary>A limit can fall below bids that were accepted, so only an hour whose total rises is refused.</summary>
+    private static void Screen(DemandBidSubmitted bid, DemandBids standing, decimal limitMw, Faults faults)
+    {
+        var after = standing.Evolve(bid).TotalMw;
+        foreach (var (i, hour) in bid.Hours.Index())
+        {
+            var key = (bid.Zone, hour.HourBeginning);
+            if (after[key] > limitMw && after[key] > standing.TotalMw.GetValueOrDefault(key))
+                faults.Add(FaultCodes.DemandBidLimitExceeded, $"hours[{i}]", $"Your bids in {bid.Zone} for this hour add up to more than your demand bid limit.", limitMw, after[key]);
+        }
     }
 }

@@ -1,11 +1,10 @@
 using MarketOps.Engine;
-using MarketOps.Market.Bids;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
 
 namespace MarketOps.Market.DayAhead;
 
-/// <summary>Clears offers against demand bids, with the scheduling reserve, for every hour of a day at once.</summary>
+/// <summary>Clears offers against bids, with the scheduling reserve, for every hour of a day at once.</summary>
 internal static class DayAheadMarket
 {
     public static Run RunOf(DateOnly date) => new(RunKind.DayAhead, date.Iso(), TimeSpan.FromMinutes(60)) { Prelude = (journal, cancellation) => Offers.CarryForward.RecordAsync(date, journal, cancellation) };
@@ -15,14 +14,15 @@ internal static class DayAheadMarket
         var day = (await history.ReadAsync(Rulebooks.Stream)).Day(date);
         var schedule = await DaySchedule.ReadAsync(day, RunKind.DayAhead, history);
         var outlook = schedule.Outlook;
-        var bidders = await history.ReadAsync(outlook.Members.Participants.Keys.Select(participant => DemandBids.Stream(date, participant)));
-        var demand = new Demand([.. bidders.SelectMany(bidder => bidder.ByNode.Values).Where(bid => bid.Hours.Count > 0)], outlook);
-        var problem = schedule.Problem(demand.FixedLoadMw(), energyWeight: 1) with { Locations = demand.Locations(), Bids = demand.Blocks() };
+        var demand = await Demand.ReadAsync(outlook, history);
+        var response = await LoadResponse.ReadAsync(outlook, history);
+        var problem = response.AddTo(demand.AddTo(schedule.Problem(demand.FixedLoadMw(), energyWeight: 1)));
         return new(day, day.Start, problem, result =>
         [
             .. day.Hours.Select((hour, t) => PeriodPriced.Record(outlook, MarketKind.DayAhead, hour, problem, result, t)),
+            demand.Totals(),
             .. schedule.AddedCommitments(RunKind.DayAhead, result),
-            .. Generation(outlook, schedule.Pumps.Netted(result)).Concat(demand.Awards(problem, result))
+            .. Generation(outlook, schedule.Pumps.Netted(result)).Concat(demand.Awards(result)).Concat(response.Awards(result))
                 .GroupBy(award => award.Participant, award => award.Award)
                 .Select(awards => DayAheadAwarded.Stream(date, awards.Key).Append(new DayAheadAwarded(date, day.Start, awards.Key, [.. awards]))),
         ]);

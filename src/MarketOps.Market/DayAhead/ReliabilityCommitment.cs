@@ -1,3 +1,4 @@
+using MarketOps.Market.Forecasts;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
 
@@ -16,7 +17,9 @@ internal static class ReliabilityCommitment
         var day = (await history.ReadAsync(Rulebooks.Stream)).Day(date);
         var schedule = await DaySchedule.ReadAsync(day, RunKind.Rac, history);
         var outlook = schedule.Outlook;
-        double[][] loadMw = [.. day.Hours.Select(hour => outlook.ZoneLoads(zone => outlook.Forecast.Mw(zone, hour + (OperatingDay.Hour / 2), day) ?? 0))];
+        var distribution = await history.ReadAsync(Distribution.Stream(date));
+        double[][] loadMw =
+            [.. day.Hours.Select((hour, t) => outlook.ZoneLoads(zone => distribution.ReliabilityMw(zone, t, outlook.Forecast.Mw(zone, hour + (OperatingDay.Hour / 2), day) ?? 0)))];
         return new(day, day.Start, schedule.Problem(loadMw, EnergyWeight), result => schedule.AddedCommitments(RunKind.Rac, result));
     }
 }

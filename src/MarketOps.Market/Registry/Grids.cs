@@ -6,9 +6,9 @@ namespace MarketOps.Market.Registry;
 /// <summary>The network as the engine takes it. A model keeps one grid, and with it the engine's factorisation.</summary>
 internal static class Grids
 {
-    private static readonly ConditionalWeakTable<Network, Grid> Built = [];
+    private static readonly ConditionalWeakTable<NetworkModel, Grid> Built = [];
 
-    public static Grid Of(Network network) => Built.GetValue(network, Build);
+    public static Grid Of(Network network) => Built.GetValue(network.Model, _ => Build(network));
 
     private static Grid Build(Network network)
     {

@@ -29,7 +29,7 @@ internal static class LoadNetworkRule
         var buses = model.Buses.Select(bus => bus.PnodeId).ToHashSet();
         CheckNodes(model, standing, faults);
         CheckZones(model, faults);
-        CheckHubs(model, buses, faults);
+        CheckWeightedNodes(model, buses, faults);
         CheckLinks(model, buses, faults);
         if (!faults.Any && model.Branches.Any(branch => branch.Reactance < 0))
             CheckPowerFlow(model, faults);
@@ -56,6 +56,8 @@ internal static class LoadNetworkRule
             .. model.Buses.Select((bus, i) => ($"network.buses[{i}]", bus.PnodeId, bus.Name, PnodeType.Bus)),
             .. model.Zones.Select((zone, i) => ($"network.zones[{i}]", zone.PnodeId, zone.Name, PnodeType.Zone)),
             .. model.Hubs.Select((hub, i) => ($"network.hubs[{i}]", hub.PnodeId, hub.Name, PnodeType.Hub)),
+            .. model.Aggregates.Select((load, i) => ($"network.aggregates[{i}]", load.PnodeId, load.Name, PnodeType.Aggregate)),
+            .. model.Interfaces.Select((tie, i) => ($"network.interfaces[{i}]", tie.PnodeId, tie.Name, PnodeType.Interface)),
         ];
         faults.Distinct(nodes.Select(node => node.Id), i => $"{nodes[i].Field}.pnodeId");
         foreach (var node in nodes)
@@ -85,19 +87,15 @@ internal static class LoadNetworkRule
             faults.Require(loaded.Contains(zone.Name), FaultCodes.OutOfRange, $"network.zones[{i}]", "A zone needs a bus with a load weight.", value: zone.Name);
     }
 
-    private static void CheckHubs(NetworkModel model, HashSet<long> buses, Faults faults)
+    private static void CheckWeightedNodes(NetworkModel model, HashSet<long> buses, Faults faults)
     {
         foreach (var (i, hub) in model.Hubs.Index())
-        {
-            var field = $"network.hubs[{i}].buses";
-            faults.Require(hub.Buses.Any(member => member.Weight > 0), FaultCodes.OutOfRange, field, "A hub needs a bus with a weight.");
-            faults.Distinct(hub.Buses.Select(member => member.Bus), j => $"{field}[{j}].bus");
-            foreach (var (j, member) in hub.Buses.Index())
-            {
-                CheckBus(member.Bus, $"{field}[{j}].bus", buses, faults);
-                faults.Mw($"{field}[{j}].weight", member.Weight);
-            }
-        }
+            BusWeights.Check(hub.Buses, $"network.hubs[{i}].buses", buses.Contains, "There is no such bus.", faults);
+        foreach (var (i, tie) in model.Interfaces.Index())
+            BusWeights.Check(tie.Buses, $"network.interfaces[{i}].buses", buses.Contains, "There is no such bus.", faults);
+        var zoned = model.Buses.Select(bus => (bus.PnodeId, bus.Zone)).ToHashSet();
+        foreach (var (i, load) in model.Aggregates.Index())
+            BusWeights.Check(load.Buses, $"network.aggregates[{i}].buses", bus => zoned.Contains((bus, load.Zone)), "The aggregate's zone has no such bus.", faults);
     }
 
     private static void CheckLinks(NetworkModel model, HashSet<long> buses, Faults faults)

@@ -35,12 +35,16 @@ internal sealed record Members(
     /// <summary>The resource of which a physical unit is a part, if any.</summary>
     public RegisterResource? AggregateOf(string unit) => Resources.Values.FirstOrDefault(resource => resource.AggregatedUnits.Contains(unit));
 
-    /// <summary>Checks that a node is a zone in which the participant serves load, or a bus in one.</summary>
-    public void RequireLoadAt(long pnodeId, string participant, Network network, string field, Faults faults)
+    /// <summary>A node in a zone in which the participant serves load, or an aggregate of its own.</summary>
+    public PricingNode? RequireLoadAt(long pnodeId, string participant, Network network, string field, Faults faults)
     {
-        var zones = Participants.GetValueOrDefault(participant)?.LoadZones ?? [];
-        if (network.Require(pnodeId, field, faults) is { } node && !zones.Contains(node.Row.Zone))
-            faults.Add(FaultCodes.IneligibleLocation, field, "You serve no load there.", string.Join(", ", zones), pnodeId);
+        var profile = Participants.GetValueOrDefault(participant);
+        var (zones, aggregates) = (profile?.LoadZones ?? [], profile?.LoadAggregates ?? []);
+        var node = network.Require(pnodeId, field, faults);
+        if (node is null || zones.Contains(node.Row.Zone) || aggregates.Contains(pnodeId))
+            return node;
+        faults.Add(FaultCodes.IneligibleLocation, field, "You serve no load there.", string.Join(", ", zones.Concat(aggregates.Select(id => Text.Of(id)))), pnodeId);
+        return null;
     }
 
     public Members Evolve(object @event) => @event switch

@@ -17,6 +17,16 @@ internal static class RegistrationRules
         faults.Distinct(command.LoadZones, i => $"loadZones[{i}]");
         foreach (var (i, zone) in command.LoadZones.Index())
             network.RequireZone(zone, $"loadZones[{i}]", faults);
+        faults.Distinct(command.LoadAggregates, i => $"loadAggregates[{i}]");
+        foreach (var (i, id) in command.LoadAggregates.Index())
+            faults.Require(network.Find(id)?.Row.Type == PnodeType.Aggregate, FaultCodes.NotFound, $"loadAggregates[{i}]", "There is no such aggregate.", value: id);
+        var distributed = members.Participants.Values.SelectMany(other => other.DistributionZones).ToHashSet();
+        foreach (var (i, zone) in command.DistributionZones.Index())
+        {
+            if (network.RequireZone(zone, $"distributionZones[{i}]", faults))
+                faults.Require(distributed.Add(zone), FaultCodes.Duplicate, $"distributionZones[{i}]", "The zone has a distribution company already.", value: zone);
+        }
+
         return faults.OrElse(Members.Stream, new ParticipantRegistered(command));
     }
 

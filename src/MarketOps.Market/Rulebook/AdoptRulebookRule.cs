@@ -25,6 +25,7 @@ internal static class AdoptRulebookRule
         DeadlineValues.Check(rules, faults);
         CheckTimes(rules, faults);
         CheckPrices(rules, faults);
+        BidValues.Check(rules, faults);
         return faults.OrElse(Rulebooks.Stream, new RulebookAdopted(command.EffectiveDay, rules));
     }
 

@@ -44,7 +44,7 @@ internal sealed record Outlook(OperatingDay Day, Network Network, Members Member
             [.. outages[resource.Resource], .. commitments.SelectMany(day => day.ReleasesOf(resource.Resource))],
             [.. commitments.SelectMany(day => day.Of(resource.Resource))],
             instructions[i]));
-        return new(rulebooks.Day(date), await history.ReadAsync(Network.Stream), members, await history.ReadAsync(LoadForecast.Stream(date)), [.. resources])
+        return new(rulebooks.Day(date), await Distribution.NetworkAsync(date, history), members, await history.ReadAsync(LoadForecast.Stream(date)), [.. resources])
         {
             BranchOutages = await BranchOutages.ReadAsync(asOf, history),
         };

@@ -23,10 +23,11 @@ internal sealed record PeriodPriced(DateOnly Day, MarketKind Market, DateTimeOff
             Recorded.Mw(limit.LimitMw),
             Recorded.Price(limit.ShadowPrice)));
         var bidLoadMw = problem.Bids.Index().Where(bid => bid.Item.Period == t && bid.Item.Source is null).Sum(bid => result.BidMw[bid.Index]);
+        var incrementMw = problem.Bids.Index().Where(bid => bid.Item.Period == t && bid.Item.Sink is null).Sum(bid => result.BidMw[bid.Index]);
         var totals = new SystemTotalsRow(
             start,
             Recorded.Mw(problem.LoadMw[t].Sum() + bidLoadMw),
-            Recorded.Mw(result.Units.Sum(unit => unit.Mw[t])),
+            Recorded.Mw(result.Units.Sum(unit => unit.Mw[t]) + incrementMw),
             Recorded.Mw(period.LossMw),
             Recorded.Mw(period.UnservedMw),
             Recorded.Mw(period.SurplusMw),

@@ -1,5 +1,7 @@
+using MarketOps.Market.Bids;
 using MarketOps.Market.Bilaterals;
 using MarketOps.Market.DayAhead;
+using MarketOps.Market.Forecasts;
 using MarketOps.Market.Metering;
 using MarketOps.Market.Registry;
 using MarketOps.Market.Rulebook;
@@ -21,9 +23,11 @@ internal static class DaySettlement
         foreach (var (participant, nodes) in positions)
             Array.ForEach(nodes, position => ledger.SettleEnergy(participant, position, dayAhead, realTime));
         ledger.ReturnSurpluses(books);
+        var measured = LoadMeasurement.Of(day, books.SelectMany(book => book.Loads), await history.ReadAsync(Network.Stream));
         return
         [
             DaySettled.Stream(date).Append(new DaySettled(date, day.RulebookVersion, history.Read)),
+            LoadMeasured.Stream(date).Append(measured),
             .. ledger.Statements.Select(statement => StatementIssued.Stream(date, statement.Account)
                 .Append(new StatementIssued(date, day.Start, statement.Account, statement.Lines, positions.GetValueOrDefault(statement.Account, [])))),
         ];
@@ -36,11 +40,14 @@ internal static class DaySettlement
         var ids = members.Participants.Keys.ToArray();
         var awards = await history.ReadAsync(ids.Select(id => DayAheadAwarded.Stream(day.Date, id)));
         var meters = ids.Zip(await history.ReadAsync(ids.Select(id => Meters.Stream(day.Date, id)))).ToDictionary();
+        var responses = ids.Zip(await history.ReadAsync(ids.Select(id => LoadResponseBook.Stream(day.Date, id)))).ToDictionary();
         var books = ids.ToDictionary(id => id, id => new PositionBook(id, day));
         foreach (var (id, awarded) in ids.Zip(awards, (id, stream) => (id, stream.Event?.Awards ?? [])))
         {
             foreach (var award in awarded)
                 books[id].AddAward(award);
+            foreach (var award in awarded.Where(award => award.Kind == AwardKind.LoadResponse))
+                books[id].AddReductions(award, responses[id].ReductionsOf(award.Resource!));
             books[id].AddLoad(meters[id], awarded.Where(award => award.Kind == AwardKind.Demand), network);
         }
 

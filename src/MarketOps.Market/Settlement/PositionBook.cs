@@ -9,18 +9,40 @@ namespace MarketOps.Market.Settlement;
 internal sealed class PositionBook(string participant, OperatingDay day)
 {
     private readonly SortedDictionary<long, Entry> _nodes = [];
+    private readonly SortedDictionary<long, NodeLoad> _loads = [];
 
     public string Participant => participant;
 
     /// <summary>Real-time load by hour, as the sum of its intervals' MW.</summary>
     public decimal[] LoadWeight { get; } = new decimal[day.HourCount];
 
+    public IEnumerable<NodeLoad> Loads => _loads.Values;
+
     public NodePosition[] Positions => [.. _nodes.Select(node => new NodePosition(node.Key, node.Value.DayAheadMw, node.Value.RealTimeMw, [.. node.Value.Estimated]))];
 
     public void AddAward(Award award)
     {
+        // A trader may bid at thousands of nodes, and has a position only where something cleared.
+        if (award.Kind is not (AwardKind.Generation or AwardKind.Demand) && Array.TrueForAll(award.Mw, mw => mw == 0))
+            return;
         foreach (var (hour, mw) in award.Mw.Index())
-            At(award.PnodeId).DayAheadMw[hour] += award.Kind == AwardKind.Generation ? mw : -mw;
+        {
+            At(award.PnodeId).DayAheadMw[hour] += award.Kind is AwardKind.Demand or AwardKind.Decrement ? -mw : mw;
+            if (award.SinkPnodeId is { } sink)
+                At(sink).DayAheadMw[hour] -= mw;
+        }
+    }
+
+    /// <summary>Load response is not dispatched in real time, so a reduction counts up to its award. The rest of the award is bought back.</summary>
+    public void AddReductions(Award award, IEnumerable<HourlyMw> reductions)
+    {
+        foreach (var (beginning, reportedMw) in reductions)
+        {
+            var hour = day.HourOf(beginning);
+            var mw = Math.Min(reportedMw, award.Mw[hour]);
+            for (var i = 0; mw > 0 && i < OperatingDay.IntervalsPerHour; i++)
+                At(award.PnodeId).RealTimeMw[(hour * OperatingDay.IntervalsPerHour) + i] += mw;
+        }
     }
 
     /// <summary>Both legs are at the source. A day-ahead bilateral holds in real time too, so it causes no deviation.</summary>
@@ -70,15 +92,22 @@ internal sealed class PositionBook(string participant, OperatingDay day)
                 }
             }
 
-            // A bus that has a purchase of its own does not meter another bus's.
-            bool CouldHold(long meter, long node) => meter == zoneNode || node == zoneNode || !bought.ContainsKey(meter);
+            // A node that has a purchase of its own does not meter the purchase at a node apart from it.
+            bool CouldHold(long meter, long node) => meter == zoneNode || node == zoneNode || !bought.ContainsKey(meter) || Overlap(meter, node);
         }
+
+        bool Overlap(long one, long other) => network.Find(one)!.Buses.AsSpan().ContainsAny(network.Find(other)!.Buses);
     }
 
     private void Withdraw(long pnodeId, int interval, decimal mw, bool estimated)
     {
         At(pnodeId).AddRealTime(interval, -mw, estimated);
-        LoadWeight[interval / OperatingDay.IntervalsPerHour] += mw;
+        var hour = interval / OperatingDay.IntervalsPerHour;
+        if (!_loads.TryGetValue(pnodeId, out var load))
+            _loads[pnodeId] = load = new(participant, pnodeId, new decimal[day.HourCount], new decimal[day.HourCount]);
+        LoadWeight[hour] += mw;
+        load.Settled[hour] += mw;
+        load.Metered[hour] += estimated ? 0 : mw;
     }
 
     private static decimal NearestReading(Reading?[] readings, int interval) =>
