@@ -6,7 +6,10 @@ public sealed record AdoptRulebook : ICommand
     public required DateOnly EffectiveDay { get; init; }
 
     /// <summary>The whole rulebook. A value that is left out takes its default.</summary>
-    public required MarketRules Rules { get; init; }
+    public MarketRules? Rules { get; init; }
+
+    /// <summary>In place of the rules: the name of a preset, <c>2022</c>, <c>2015</c> or <c>2005</c>.</summary>
+    public string? Preset { get; init; }
 }
 
 /// <summary>Every deadline, cap, penalty and threshold. The defaults are PJM's of 2022. Prices are in $/MWh.</summary>

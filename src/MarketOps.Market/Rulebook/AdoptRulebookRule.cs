@@ -12,7 +12,11 @@ internal static class AdoptRulebookRule
     public static Decision Decide(AdoptRulebook command, Rulebooks rulebooks, DateTimeOffset now)
     {
         var faults = new Faults();
-        var rules = command.Rules;
+        var preset = Array.Find(Presets.All, preset => preset.Name == command.Preset);
+        faults.Require(command.Preset is null || preset is not null, FaultCodes.NotFound, "preset", "There is no such preset.", string.Join(", ", Presets.All.Select(known => known.Name)), command.Preset);
+        faults.Require(command.Preset is null || command.Rules is null, FaultCodes.Duplicate, "preset", "Send the rules or a preset, not both.");
+        faults.Require(command.Preset is not null || command.Rules is not null, FaultCodes.MissingField, "rules", "Send the rules or a preset.");
+        var rules = command.Rules ?? (preset?.Rules ?? new()) with { TimeZone = rulebooks.TimeZone };
         faults.Require(DateTimeZoneProviders.Tzdb.Ids.Contains(rules.TimeZone), FaultCodes.NotFound, "rules.timeZone", "There is no such IANA time zone.", value: rules.TimeZone);
         faults.Require(KeepsWholeHours(rules.TimeZone, now), FaultCodes.OutOfRange, "rules.timeZone", "Its clocks must change by whole hours.", value: rules.TimeZone);
         if (rulebooks.Versions.Count > 0 && rules.TimeZone != rulebooks.TimeZone)
