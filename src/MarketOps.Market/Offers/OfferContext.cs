@@ -43,7 +43,7 @@ internal sealed record OfferContext(Actor Actor, Gate Gate, Members Members, Fle
         var (opens, locks) = (Day.At(-1, rules.OfferUpdatesOpen), from.AddMinutes(-rules.OfferLockMinutes));
         if (!Gate.Operates || !rules.AllowOfferUpdates)
             faults.Add(FaultCodes.GateNotOpen, "operatingDay", $"The market takes no offer updates for {Day.Date.Iso()}.", value: Day.Date);
-        else if (now < opens || !Gate.Progress.Closed.Contains(Window.Rebid))
+        else if (now < opens || !Gate.HasClosed(Window.Rebid))
             faults.Add(FaultCodes.GateNotOpen, "operatingDay", $"Offer updates for {Day.Date.Iso()} are not open yet.", opens, now);
         if (faults.Require(Day.Hours.Contains(from), FaultCodes.BadPeriod, "from", $"It must begin an hour of {Day.Date.Iso()}.", value: from))
             faults.Require(now < locks, FaultCodes.HourLocked, "from", "That hour's offers are locked.", locks, now);
