@@ -29,11 +29,21 @@ public static class MarketJson
             PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
             RespectNullableAnnotations = true,
             RespectRequiredConstructorParameters = true,
-            TypeInfoResolver = new DefaultJsonTypeInfoResolver(),
+            TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { NameBatchEntries } },
+            AllowOutOfOrderMetadataProperties = true,
             Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false), new UtcConverter() },
         };
         options.MakeReadOnly();
         return options;
+    }
+
+    private static void NameBatchEntries(JsonTypeInfo info)
+    {
+        if (info.Type != typeof(ICommand))
+            return;
+        info.PolymorphismOptions = new() { TypeDiscriminatorPropertyName = Batch.NameField };
+        foreach (var type in info.Type.Assembly.GetExportedTypes().Where(type => !type.IsAbstract && type.IsAssignableTo(info.Type) && type != typeof(Batch)))
+            info.PolymorphismOptions.DerivedTypes.Add(new(type, NameOf(type)));
     }
 
     private sealed class UtcConverter : JsonConverter<DateTimeOffset>

@@ -15,6 +15,7 @@ internal sealed class Catalog
     private static readonly Type[] Types = typeof(Catalog).Assembly.GetTypes();
 
     private readonly Dictionary<Type, object> _views = [];
+    private readonly Dictionary<Type, CommandKind> _commandsByType = [];
     private readonly List<object> _contributions = [];
 
     public Catalog()
@@ -22,6 +23,7 @@ internal sealed class Catalog
         var features = Types.Where(type => type.IsClass && typeof(IFeature).IsAssignableFrom(type));
         foreach (var feature in features.OrderBy(type => type.FullName, StringComparer.Ordinal))
             ((IFeature)Activator.CreateInstance(feature)!).Register(this);
+        Command<Batch>((batch, scope) => BatchRule.HandleAsync(batch, scope, this), [.. Commands.Values.SelectMany(kind => kind.Roles).Distinct().Order()]);
     }
 
     public static IEnumerable<(Type Type, string Name)> Events =>
@@ -49,7 +51,10 @@ internal sealed class Catalog
     {
         var name = MarketJson.NameOf(typeof(TCommand));
         Commands.Add(name, new CommandKind(name, typeof(TCommand), roles, (command, scope) => handle((TCommand)command, scope)));
+        _commandsByType.Add(typeof(TCommand), Commands[name]);
     }
+
+    public CommandKind KindOf(ICommand command) => _commandsByType[command.GetType()];
 
     /// <param name="roles">Who may ask; everyone when empty.</param>
     public void Query<TQuery, TRow>(Func<TQuery, QueryScope, Task<Page<TRow>>> answer, params Role[] roles)

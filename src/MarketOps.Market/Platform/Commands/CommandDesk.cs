@@ -4,17 +4,39 @@ using System.Text;
 namespace MarketOps.Market.Platform;
 
 /// <summary>The one way in for commands, whatever the transport. Each gets one answer, stored with the events that it caused.</summary>
-internal sealed class CommandDesk(Catalog catalog, Journal journal)
+internal sealed class CommandDesk(Catalog catalog, Journal journal, SenderLimits? limits = null) : IDisposable
 {
     private const int LongestCommandId = 128;
     private const int RefusedBodyKept = 16_384;
 
-    public async Task<Reply> SendAsync(Actor actor, string commandId, string name, ReadOnlyMemory<byte> body, CancellationToken cancellation)
+    private static readonly Fault TooManyLocks = new(
+        FaultCodes.TooLarge, "commands", $"A batch may lock {Needs.MostLocks} separate records, such as tickets or days. Split it.", Text.Of(Needs.MostLocks));
+
+    private readonly Turnstile _turnstile = new(limits ?? new(), atOnce: 1);
+
+    /// <param name="dryRun">Gives the answer that the command would get, and stores nothing.</param>
+    public async Task<Reply> SendAsync(Actor actor, string commandId, string name, ReadOnlyMemory<byte> body, CancellationToken cancellation, bool dryRun = false)
     {
         var started = Stopwatch.GetTimestamp();
+        var known = catalog.Commands.ContainsKey(name) ? name : null;
+        using var activity = Instrumentation.Traces.StartActivity($"command {known ?? "refused"}");
+        var reply = await _turnstile.PassAsync(
+            actor.ToString(),
+            body.Length,
+            () => AnswerAsync(actor, commandId, name, body, dryRun, cancellation),
+            () => new Reply(Text.Storable(commandId, LongestCommandId), false, journal.Now, [Turnstile.Refusal]),
+            cancellation);
+        Instrumentation.CommandSeconds.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, new("command", known), new("accepted", reply.Accepted));
+        return reply with { DryRun = dryRun };
+    }
+
+    public void Dispose() => _turnstile.Dispose();
+
+    private Task<Reply> AnswerAsync(Actor actor, string commandId, string name, ReadOnlyMemory<byte> body, bool dryRun, CancellationToken cancellation)
+    {
         var faults = new Faults();
+        var sender = actor.ToString();
         var kind = Admit(actor, name, faults);
-        using var activity = Instrumentation.Traces.StartActivity($"command {kind?.Name ?? "refused"}");
         var (command, digest) = MessageDecoder.Decode(name, body, kind?.Type, faults);
         var idIsValid = faults.Require(
             commandId.Length is > 0 and <= LongestCommandId && commandId.All(c => c is > ' ' and <= '~'),
@@ -24,29 +46,39 @@ internal sealed class CommandDesk(Catalog catalog, Journal journal)
 
         // No valid id has a space, so a refusal for want of one cannot use up a real id.
         var stream = Receipts.Stream(actor, idIsValid ? commandId : $"no id/{digest}/{commandId}");
-        var reply = await journal.TransactAsync(
-            async transaction =>
-            {
-                await transaction.LockAsync(actor.ToString());
-                var receipts = await transaction.History.ReadAsync(stream);
-                if (receipts.Replies.TryGetValue(digest, out var first))
-                    return first;
+        return journal.DecideAsync(DecideAsync, Record, cancellation);
 
-                var decision =
-                    !receipts.Replies.IsEmpty ? Decision.Refuse([new(FaultCodes.CommandIdReused, "", "This id was used for another command.", Value: commandId)])
-                    : faults.Any ? Decision.Refuse(faults.All)
-                    : await kind!.Handle((ICommand)command!, new CommandScope(actor, transaction));
-                object receipt = decision.Faults.Count == 0
-                    ? new CommandAccepted(commandId, name, digest, transaction.Now)
-                    : new CommandRefused(commandId, name, digest, transaction.Now, decision.Faults, Excerpt(body.Span));
-                transaction.Append([.. decision.Events, stream.Append(receipt)], actor.ToString(), cause: commandId);
-                if (decision is { Faults.Count: 0, Saga: { } saga })
+        // There is no decision when the command has been answered before.
+        async Task<(Receipts, Decision?)> DecideAsync(Transaction transaction)
+        {
+            await transaction.LockAsync(sender);
+            var receipts = await transaction.History.ReadAsync(stream);
+            var decision =
+                receipts.Replies.ContainsKey(digest) ? null
+                : !receipts.Replies.IsEmpty ? Decision.Refuse([new(FaultCodes.CommandIdReused, "", "This id was used for another command.", Value: commandId)])
+                : faults.Any ? Decision.Refuse(faults.All)
+                : await kind!.Handle((ICommand)command!, new CommandScope(actor, transaction));
+            return (receipts, decision is not null && transaction.HasTooManyLocks ? Decision.Refuse([TooManyLocks]) : decision);
+        }
+
+        Reply Record(Transaction transaction, (Receipts, Decision?) outcome)
+        {
+            var (receipts, decision) = outcome;
+            if (decision is null)
+                return receipts.Replies[digest];
+            var accepted = decision.Faults.Count == 0;
+            object receipt = accepted
+                ? new CommandAccepted(commandId, name, digest, transaction.Now, decision.Warnings.Count > 0 ? decision.Warnings : null)
+                : new CommandRefused(commandId, name, digest, transaction.Now, decision.Faults, Excerpt(body.Span));
+            if (!dryRun)
+            {
+                transaction.Append([.. decision.Events, stream.Append(receipt)], sender, cause: commandId);
+                foreach (var saga in accepted ? decision.Sagas : [])
                     transaction.Start(saga);
-                return receipts.Evolve(receipt).Replies[digest];
-            },
-            cancellation);
-        Instrumentation.CommandSeconds.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, new("command", kind?.Name), new("accepted", reply.Accepted));
-        return reply;
+            }
+
+            return receipts.Evolve(receipt).Replies[digest];
+        }
     }
 
     private CommandKind? Admit(Actor actor, string name, Faults faults)

@@ -9,6 +9,7 @@ internal sealed partial class Faults
     public const decimal MostMw = 1_000_000;
 
     private readonly List<Fault> _faults = [];
+    private readonly List<Fault> _warnings = [];
 
     public IReadOnlyList<Fault> All => _faults;
 
@@ -25,6 +26,22 @@ internal sealed partial class Faults
     {
         if (_faults.Count < MostListed)
             _faults.Add(new Fault(code, field, message, Text.Of(limit), Text.Of(value)));
+    }
+
+    /// <summary>Tells the sender something without refusing the command. A refusal carries no warnings.</summary>
+    public void Warn(string code, string field, string message, object? limit = null, object? value = null)
+    {
+        if (_warnings.Count < MostListed)
+            _warnings.Add(new Fault(code, field, message, Text.Of(limit), Text.Of(value)));
+    }
+
+    /// <summary>Takes over the faults and warnings of one part of a message.</summary>
+    public void Include(Decision part, string path)
+    {
+        _faults.AddRange(part.Faults.Take(MostListed - _faults.Count).Select(Placed));
+        _warnings.AddRange(part.Warnings.Take(MostListed - _warnings.Count).Select(Placed));
+
+        Fault Placed(Fault fault) => fault with { Field = fault.Field.Length == 0 ? path : $"{path}.{fault.Field}" };
     }
 
     public bool Between(string field, decimal value, decimal least, decimal most, string code = FaultCodes.OutOfRange)
@@ -59,7 +76,7 @@ internal sealed partial class Faults
     }
 
     /// <summary>The refusal if there is a fault, and otherwise the events.</summary>
-    public Decision OrElse(Func<IEnumerable<PendingEvent>> events) => Any ? Decision.Refuse(All) : new Decision([], [.. events()]);
+    public Decision OrElse(Func<IEnumerable<PendingEvent>> events) => Any ? Decision.Refuse(All) : new Decision([], [.. events()]) { Warnings = _warnings };
 
     public Decision OrElse(StreamId stream, object @event) => OrElse(() => [stream.Append(@event)]);
 

@@ -21,7 +21,9 @@ internal static class MessageDecoder
             hash.AppendData(body.Span);
         else if (type is not null)
             MessageShape.Check(document.RootElement, type, faults);
-        var message = document is null || type is null || faults.Any ? null : document.Deserialize(type, MarketJson.Options);
+        var message = document is null || type is null || faults.Any ? null
+            : type == typeof(Batch) ? BatchDecoder.Decode(document.RootElement, faults)
+            : document.Deserialize(type, MarketJson.Options);
         return (message, Convert.ToHexStringLower(hash.GetHashAndReset()));
     }
 
@@ -29,10 +31,10 @@ internal static class MessageDecoder
     {
         if (!faults.Require(body.Length <= MostBytes, FaultCodes.TooLarge, "", $"A message may have {MostBytes} bytes.", MostBytes))
             return null;
+        var json = body.Span.StartsWith(Encoding.UTF8.Preamble) ? body[Encoding.UTF8.Preamble.Length..] : body;
         JsonDocument? document = null;
         try
         {
-            var json = body.Span.StartsWith(Encoding.UTF8.Preamble) ? body[Encoding.UTF8.Preamble.Length..] : body;
             document = JsonDocument.Parse(json, new() { MaxDepth = MostDepth, AllowDuplicateProperties = false });
             var canonical = new System.Buffers.ArrayBufferWriter<byte>(body.Length + 1);
             using (var writer = new Utf8JsonWriter(canonical))
@@ -43,8 +45,30 @@ internal static class MessageDecoder
         catch (Exception failure) when (failure is JsonException or InvalidOperationException or ArgumentException)
         {
             document?.Dispose();
-            faults.Add(FaultCodes.MalformedJson, "", $"The body is not JSON in UTF-8: {Text.Storable(failure.Message, 300)}");
+            if (IsTooDeep(json.Span))
+                faults.Add(FaultCodes.TooLarge, "", $"A message may be nested {MostDepth} deep.", MostDepth);
+            else
+                faults.Add(FaultCodes.MalformedJson, "", $"The body is not JSON in UTF-8: {Text.Storable(failure.Message, 300)}");
             return null;
+        }
+    }
+
+    private static bool IsTooDeep(ReadOnlySpan<byte> json)
+    {
+        var reader = new Utf8JsonReader(json);
+        try
+        {
+            while (reader.Read())
+            {
+                if (reader is { CurrentDepth: >= MostDepth, TokenType: JsonTokenType.StartObject or JsonTokenType.StartArray })
+                    return true;
+            }
+
+            return false;
+        }
+        catch (JsonException)
+        {
+            return false;
         }
     }
 

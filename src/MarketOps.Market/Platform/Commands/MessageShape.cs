@@ -15,17 +15,19 @@ internal static partial class MessageShape
     private const int LastYear = 2199;
     private const decimal LargestNumber = 1e12m;
 
-    public static void Check(JsonElement message, Type type, Faults faults) => Check(message, type, nullable: false, "", faults);
+    /// <param name="alsoKnown">A field that the message has beside its type's.</param>
+    public static void Check(JsonElement message, Type type, Faults faults, string? alsoKnown = null) => Check(message, type, nullable: false, "", faults, alsoKnown);
 
-    private static void Check(JsonElement value, Type type, bool nullable, string path, Faults faults)
+    private static void Check(JsonElement value, Type type, bool nullable, string path, Faults faults, string? alsoKnown = null)
     {
-        if (value.ValueKind == JsonValueKind.Null && nullable)
+        // A batch's entries are left to its own decoder.
+        if ((value.ValueKind == JsonValueKind.Null && nullable) || type == typeof(ICommand) || faults.All.Count == Faults.MostListed)
             return;
         var info = MarketJson.Options.GetTypeInfo(Nullable.GetUnderlyingType(type) ?? type);
         switch (info.Kind, value.ValueKind)
         {
             case (JsonTypeInfoKind.Object, JsonValueKind.Object):
-                CheckFields(value, info, path.Length == 0 ? "" : path + ".", faults);
+                CheckFields(value, info, path.Length == 0 ? "" : path + ".", faults, alsoKnown);
                 break;
             case (JsonTypeInfoKind.Enumerable, JsonValueKind.Array):
                 foreach (var (index, item) in value.EnumerateArray().Index())
@@ -38,9 +40,9 @@ internal static partial class MessageShape
         }
     }
 
-    private static void CheckFields(JsonElement value, JsonTypeInfo info, string prefix, Faults faults)
+    private static void CheckFields(JsonElement value, JsonTypeInfo info, string prefix, Faults faults, string? alsoKnown)
     {
-        var known = 0;
+        var known = alsoKnown is null ? 0 : 1;
         foreach (var field in info.Properties)
         {
             if (value.TryGetProperty(field.Name, out var given))
@@ -58,7 +60,7 @@ internal static partial class MessageShape
             return;
         var names = info.Properties.Select(field => field.Name).ToArray();
         var message = $"There is no such field. The fields here are {string.Join(", ", names)}.";
-        foreach (var property in value.EnumerateObject().Where(property => !names.Contains(property.Name)))
+        foreach (var property in value.EnumerateObject().Where(property => property.Name != alsoKnown && !names.Contains(property.Name)))
             faults.Add(FaultCodes.UnknownField, prefix + Text.Of(property.Name), message);
     }
 

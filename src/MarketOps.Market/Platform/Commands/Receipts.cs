@@ -4,7 +4,7 @@ namespace MarketOps.Market.Platform;
 
 /// <param name="BodyDigest">Tells a repeat of the command from another command under the same id.</param>
 [StoredAs("command_accepted_v1")]
-internal sealed record CommandAccepted(string CommandId, string Command, string BodyDigest, DateTimeOffset At);
+internal sealed record CommandAccepted(string CommandId, string Command, string BodyDigest, DateTimeOffset At, IReadOnlyList<Fault>? Warnings = null);
 
 /// <param name="Body">The start of what was sent, as text.</param>
 [StoredAs("command_refused_v1")]
@@ -19,7 +19,7 @@ internal sealed record Receipts(ImmutableDictionary<string, Reply> Replies) : IS
 
     public Receipts Evolve(object @event) => @event switch
     {
-        CommandAccepted e => new(Replies.Add(e.BodyDigest, new Reply(e.CommandId, true, e.At, []))),
+        CommandAccepted e => new(Replies.Add(e.BodyDigest, new Reply(e.CommandId, true, e.At, []) { Warnings = e.Warnings ?? [] })),
         CommandRefused e => new(Replies.Add(e.BodyDigest, new Reply(e.CommandId, false, e.At, e.Faults))),
         _ => this,
     };

@@ -8,9 +8,15 @@ using Microsoft.AspNetCore.Routing;
 namespace MarketOps.Market.Platform;
 
 /// <summary>HTTP: a route for each command and query in the catalog.</summary>
-internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk commands, QueryDesk queries)
+internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk commands, QueryDesk queries) : IDisposable
 {
     public const string CommandIdHeader = "Idempotency-Key";
+    public const string DryRunHeader = "Dry-Run";
+
+    // Checking a key takes a connection too, so a flood waits its turn for that as well.
+    private readonly Turnstile _keyChecks = new(new(), atOnce: 2);
+
+    public void Dispose() => _keyChecks.Dispose();
 
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -31,9 +37,11 @@ internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk
     {
         FaultCodes.Unauthenticated => StatusCodes.Status401Unauthorized,
         FaultCodes.Forbidden => StatusCodes.Status403Forbidden,
+        FaultCodes.UnknownCommand when faults[0].Field.Length > 0 => StatusCodes.Status400BadRequest,
         FaultCodes.UnknownCommand => StatusCodes.Status404NotFound,
         FaultCodes.CommandIdReused => StatusCodes.Status409Conflict,
         FaultCodes.TooLarge => StatusCodes.Status413PayloadTooLarge,
+        FaultCodes.RateLimited => StatusCodes.Status429TooManyRequests,
         FaultCodes.MalformedJson or FaultCodes.UnknownField or FaultCodes.MissingField or FaultCodes.WrongType or FaultCodes.BadCommandId =>
             StatusCodes.Status400BadRequest,
         _ => StatusCodes.Status422UnprocessableEntity,
@@ -46,24 +54,39 @@ internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk
     private Func<HttpRequest, Task<IResult>> Authenticated(Func<HttpContext, Actor, Task<IResult>> handle) => async request =>
     {
         var http = request.HttpContext;
-        var actor = request.Headers.Authorization.ToString().Split(' ', 2) is [var scheme, var key] && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
-            ? await journal.ReadAsync(history => Credential.AuthenticateAsync(key, history), http.RequestAborted)
-            : null;
+        var key = request.Headers.Authorization.ToString().Split(' ', 2) is [var scheme, var given] && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) ? given : "";
+        var (actor, isLimited) = await _keyChecks.PassAsync(
+            key,
+            bytes: 0,
+            async () => (await journal.ReadAsync(history => Credential.AuthenticateAsync(key, history), http.RequestAborted), false),
+            () => (null, true),
+            http.RequestAborted);
         if (actor is not null)
             return await handle(http, actor);
+        if (isLimited)
+            return Refuse([Turnstile.Refusal]);
         http.Response.Headers.WWWAuthenticate = "Bearer";
         return Refuse([new(FaultCodes.Unauthenticated, "", "Send a valid API key as `Authorization: Bearer KEY`.")]);
     };
 
     private async Task<IResult> SendAsync(HttpContext http, Actor actor, string name)
     {
+        // A sender who meant a dry run and misspelt it must not trade.
+        var commandId = http.Request.Headers[CommandIdHeader].ToString();
+        var dryRun = false;
+        if (http.Request.Headers.TryGetValue(DryRunHeader, out var flag) && !bool.TryParse(flag.ToString(), out dryRun))
+        {
+            Fault[] faults = [new(FaultCodes.WrongType, "", $"The header {DryRunHeader} must be true or false.", Value: Text.Of(flag))];
+            return Answer(new Reply(Text.Of(commandId)!, false, journal.Now, faults), faults);
+        }
+
         // One byte past the limit is enough for the desk to refuse the message.
         using var body = new MemoryStream();
         var buffer = new byte[16_384];
         while (body.Length <= MessageDecoder.MostBytes && await http.Request.Body.ReadAsync(buffer, http.RequestAborted) is > 0 and var count)
             body.Write(buffer, 0, count);
         var kept = body.GetBuffer().AsMemory(0, (int)Math.Min(body.Length, MessageDecoder.MostBytes + 1));
-        var reply = await commands.SendAsync(actor, http.Request.Headers[CommandIdHeader].ToString(), name, kept, http.RequestAborted);
+        var reply = await commands.SendAsync(actor, commandId, name, kept, http.RequestAborted, dryRun);
         return Answer(reply, reply.Faults);
     }
 

@@ -3,10 +3,12 @@ using MarketOps.Client;
 namespace MarketOps.Market.Platform;
 
 /// <summary>The one way in for queries.</summary>
-internal sealed class QueryDesk(Catalog catalog, Journal journal)
+internal sealed class QueryDesk(Catalog catalog, Journal journal) : IDisposable
 {
     public const int DefaultLimit = 10_000;
     public const int MostRows = 100_000;
+
+    private readonly Turnstile _turnstile = new(new(), atOnce: 4);
 
     /// <returns>A <see cref="Page{TRow}"/>.</returns>
     /// <exception cref="QueryRefusedException">The query is not valid, or not the actor's to ask.</exception>
@@ -20,6 +22,11 @@ internal sealed class QueryDesk(Catalog catalog, Journal journal)
         var after = Cursor.Parse(query.After, faults);
         return faults.Any
             ? throw new QueryRefusedException(faults.All)
-            : journal.ReadAsync((history, session) => kind.Answer(query, new QueryScope(actor, session, history, journal.Now, limit, after, cancellation)), cancellation);
+            : _turnstile.PassAsync(actor.ToString(), bytes: 0, AnswerAsync, () => throw new QueryRefusedException([Turnstile.Refusal]), cancellation);
+
+        Task<object> AnswerAsync() =>
+            journal.ReadAsync((history, session) => kind.Answer(query, new QueryScope(actor, session, history, journal.Now, limit, after, cancellation)), cancellation);
     }
+
+    public void Dispose() => _turnstile.Dispose();
 }

@@ -1,6 +1,4 @@
-using JasperFx.Events;
 using Marten;
-using Marten.Linq.MatchesSql;
 
 namespace MarketOps.Market.Platform;
 
@@ -8,17 +6,12 @@ namespace MarketOps.Market.Platform;
 /// One decision's view of the events. Each stream is read once and then stands still, so <see cref="Read"/> says exactly
 /// what the decision was made from.
 /// </summary>
-internal sealed class History(IQuerySession session, StateCache cache, CancellationToken cancellation)
+/// <param name="needs">Given for a command, whose streams are loaded together.</param>
+internal sealed class History(IQuerySession session, StateCache cache, Needs? needs, CancellationToken cancellation)
 {
-    private const string EventsAfter = $"""
-        d.seq_id = any(array(
-            select e.seq_id from unnest(?::varchar[], ?::bigint[]) as known(stream, version)
-            cross join lateral (
-                select seq_id from {EventStore.Schema}.mt_events where stream_id = known.stream and version > known.version offset 0) e))
-        """;
-
     private readonly Dictionary<StreamId, Folded> _seen = [];
     private readonly List<long> _scanned = [];
+    private Supposition? _supposed;
 
     /// <summary>The sequence of the last event of each stream that was read and had any.</summary>
     public long[] Read => [.. _seen.Values.Select(folded => folded.Sequence).Concat(_scanned).Where(sequence => sequence > 0).Distinct().Order()];
@@ -28,7 +21,7 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
     {
         if (!_seen.ContainsKey(stream))
             await PrefetchAsync(stream);
-        return (TState)_seen[stream].State;
+        return StateOf(stream);
     }
 
     public async Task<TState[]> ReadAsync<TState>(IEnumerable<StreamId<TState>> streams)
@@ -36,25 +29,71 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
     {
         var all = streams.ToArray();
         await PrefetchAsync(all);
-        return Array.ConvertAll(all, stream => (TState)_seen[stream].State);
+        return Array.ConvertAll(all, StateOf);
     }
 
-    /// <summary>Reads the streams whose snapshots pass a filter.</summary>
+    /// <summary>Reads the streams whose snapshots pass a filter. Unlike the other reads, it costs a round trip for each command of a batch.</summary>
     public async Task<TState[]> FindAsync<TState>(Func<IQueryable<TState>, IQueryable<TState>> filter)
         where TState : class, IStreamState<TState>, IView
     {
-        var keys = await filter(session.Query<TState>()).Select(state => state.Id).ToListAsync(cancellation);
+        if (needs is { AreLocked: false })
+            return [];
+        IEnumerable<string> keys = await filter(session.Query<TState>()).Select(state => state.Id).ToListAsync(cancellation);
+        if (_supposed?.Streams.OfType<StreamId<TState>>().ToArray() is [_, ..] changed)
+            keys = keys.Except(changed.Select(stream => stream.Key)).Concat(filter((await ReadAsync(changed)).AsQueryable()).Select(state => state.Id));
         return await ReadAsync(keys.Order(StringComparer.Ordinal).Select(key => new StreamId<TState>(key)));
     }
 
     /// <summary>Reads several streams in one round trip.</summary>
-    public async Task PrefetchAsync(params IEnumerable<StreamId> streams)
+    public Task PrefetchAsync(params IEnumerable<StreamId> streams)
+    {
+        if (needs is null)
+            return LoadAsync(streams, locks: null);
+        foreach (var stream in streams)
+        {
+            if (!_seen.ContainsKey(stream))
+                needs.Guess(stream);
+        }
+
+        return Task.CompletedTask;
+    }
+
+    /// <summary>The events of one type in streams too large to keep, such as a day's prices.</summary>
+    public async Task<TEvent[]> ScanAsync<TEvent>(IEnumerable<StreamId> streams)
+    {
+        if (needs is { AreLocked: false })
+            return [];
+        string[] keys = [.. streams.Select(stream => stream.Key)];
+        string[] distinct = [.. keys.Distinct()];
+        var events = await session.ReadAfterAsync(distinct, new long[distinct.Length], locks: null, cancellation);
+        _scanned.AddRange(events.Select(stream => stream.Last().Sequence));
+        return [.. keys.SelectMany(key => events[key].Select(stored => stored.Data).Concat(_supposed?.EventsOf(key) ?? [])).OfType<TEvent>()];
+    }
+
+    /// <summary>From here on, reads are as if these events had been stored.</summary>
+    public void Suppose(IEnumerable<PendingEvent> events) => (_supposed ??= new()).Add(events);
+
+    /// <summary>Takes the locks and loads the streams that a decision asked for, and forgets what it supposed, so that it can run again.</summary>
+    public async Task MeetNeedsAsync()
+    {
+        await LoadAsync(needs!.Streams, needs.AreLocked ? null : needs.Locks);
+        (needs.AreLocked, needs.WereGuessed, _supposed) = (true, false, null);
+    }
+
+    private TState StateOf<TState>(StreamId<TState> stream)
+        where TState : class, IStreamState<TState>
+    {
+        var stored = (_seen.GetValueOrDefault(stream) ?? cache.Get(stream)).State;
+        return (TState)(_supposed?.Fold(stream, stored) ?? stored);
+    }
+
+    private async Task LoadAsync(IEnumerable<StreamId> streams, SortedDictionary<string, bool>? locks)
     {
         var known = streams.Where(stream => !_seen.ContainsKey(stream)).Distinct().Select(stream => (Stream: stream, Folded: cache.Get(stream))).ToArray();
-        if (known.Length == 0)
+        if (known.Length == 0 && locks is null)
             return;
         var byKey = known.GroupBy(entry => entry.Stream.Key, entry => entry.Folded.Version).ToArray();
-        var events = await FetchAsync([.. byKey.Select(group => group.Key)], [.. byKey.Select(group => group.Min())]);
+        var events = await session.ReadAfterAsync([.. byKey.Select(group => group.Key)], [.. byKey.Select(group => group.Min())], locks, cancellation);
         foreach (var (stream, before) in known)
         {
             var folded = before;
@@ -64,20 +103,5 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
                 cache.Put(stream, folded);
             _seen[stream] = folded;
         }
-    }
-
-    /// <summary>The events of one type in streams too large to keep, such as a day's prices.</summary>
-    public async Task<TEvent[]> ScanAsync<TEvent>(IEnumerable<StreamId> streams)
-    {
-        string[] keys = [.. streams.Select(stream => stream.Key)];
-        var events = await FetchAsync(keys, new long[keys.Length]);
-        _scanned.AddRange(events.Select(stream => stream.Last().Sequence));
-        return [.. keys.SelectMany(key => events[key]).Select(@event => @event.Data).OfType<TEvent>()];
-    }
-
-    private async Task<ILookup<string, IEvent>> FetchAsync(string[] keys, long[] afterVersions)
-    {
-        var events = await session.Events.QueryAllRawEvents().Where(@event => @event.MatchesSql(EventsAfter, keys, afterVersions)).ToListAsync(cancellation);
-        return events.OrderBy(@event => @event.Version).ToLookup(@event => @event.StreamKey!);
     }
 }

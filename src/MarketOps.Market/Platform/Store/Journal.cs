@@ -27,7 +27,7 @@ internal sealed class Journal(IDocumentStore store, TimeProvider clock)
     public async Task<T> ReadAsync<T>(Func<History, IQuerySession, Task<T>> read, CancellationToken cancellation)
     {
         await using var session = store.QuerySession();
-        return await read(new History(session, _cache, cancellation), session);
+        return await read(new History(session, _cache, null, cancellation), session);
     }
 
     public Task<T> ReadAsync<T>(Func<History, Task<T>> read, CancellationToken cancellation) =>
@@ -40,9 +40,53 @@ internal sealed class Journal(IDocumentStore store, TimeProvider clock)
             {
                 await using var session = store.LightweightSession();
                 await session.BeginTransactionAsync(token);
-                var result = await work(new Transaction(session, new History(session, _cache, token), clock, token));
+                var result = await work(new Transaction(session, new History(session, _cache, null, token), clock, null, token));
                 await session.SaveChangesAsync(token);
                 return result;
+            },
+            cancellation);
+
+    /// <summary>Runs a decision until it has had all that it <see cref="Needs"/>, then records it in the same transaction.</summary>
+    public async Task<TResult> DecideAsync<TDecision, TResult>(
+        Func<Transaction, Task<TDecision>> decide, Func<Transaction, TDecision, TResult> record, CancellationToken cancellation) =>
+        await Retry.ExecuteAsync(
+            async token =>
+            {
+                var needs = new Needs();
+                while (true)
+                {
+                    // A lock that turns up late cannot be taken in order, so the transaction begins again.
+                    await using var session = store.LightweightSession();
+                    var history = new History(session, _cache, needs, token);
+                    if (needs.Locks.Count == 0)
+                        await TryAsync(new Transaction(session, history, clock, needs, token));
+                    await session.BeginTransactionAsync(token);
+                    do
+                    {
+                        await history.MeetNeedsAsync();
+                        var transaction = new Transaction(session, history, clock, needs, token);
+                        var decision = await TryAsync(transaction);
+                        if (!needs.AreMet)
+                            continue;
+                        var result = record(transaction, decision!);
+                        await session.SaveChangesAsync(token);
+                        return result;
+                    }
+                    while (needs.AreLocked);
+                }
+
+                async Task<TDecision?> TryAsync(Transaction transaction)
+                {
+                    try
+                    {
+                        return await decide(transaction);
+                    }
+                    catch (Exception failure) when (!needs.AreMet && failure is not OperationCanceledException && !IsPassing(failure))
+                    {
+                        // Guessed states need not agree with each other. A true failure comes again in the run that counts.
+                        return default;
+                    }
+                }
             },
             cancellation);
 

@@ -4,9 +4,11 @@ using Npgsql;
 namespace MarketOps.Market.Platform;
 
 /// <summary>
-/// An open transaction. Writers of a stream exclude each other with advisory locks, which must be taken before the stream is read.
+/// An open transaction. Writers of a stream exclude each other with advisory locks, which must be taken before the stream is read,
+/// and in the ordinal order of their keys.
 /// </summary>
-internal sealed class Transaction(IDocumentSession session, History history, TimeProvider clock, CancellationToken cancellation)
+/// <param name="needs">Given for a command, whose locks are taken together.</param>
+internal sealed class Transaction(IDocumentSession session, History history, TimeProvider clock, Needs? needs, CancellationToken cancellation)
 {
     private DateTimeOffset? _now;
 
@@ -15,9 +17,11 @@ internal sealed class Transaction(IDocumentSession session, History history, Tim
     /// <summary>The market's time, read once after the last lock: waiting for a lock may carry a command past its deadline.</summary>
     public DateTimeOffset Now => _now ??= MarketClock.Read(clock);
 
-    public Task LockAsync(string key) => LockAsync("pg_advisory_xact_lock", key);
+    public bool HasTooManyLocks => needs is { HasTooManyLocks: true };
 
-    public Task LockSharedAsync(string key) => LockAsync("pg_advisory_xact_lock_shared", key);
+    public Task LockAsync(string key) => LockAsync(key, exclusive: true);
+
+    public Task LockSharedAsync(string key) => LockAsync(key, exclusive: false);
 
     public async Task<TState> ReadLockedAsync<TState>(StreamId<TState> stream)
         where TState : class, IStreamState<TState>
@@ -40,8 +44,15 @@ internal sealed class Transaction(IDocumentSession session, History history, Tim
 
     public void Start(DeadlineSaga saga) => session.InsertObjects([saga]);
 
-    private async Task LockAsync(string function, string key)
+    private async Task LockAsync(string key, bool exclusive)
     {
+        if (needs is not null)
+        {
+            needs.Lock(key, exclusive);
+            return;
+        }
+
+        var function = exclusive ? "pg_advisory_xact_lock" : "pg_advisory_xact_lock_shared";
         await using var command = new NpgsqlCommand($"select {function}(hashtextextended($1, 0))") { Parameters = { new() { Value = key } } };
         await session.ExecuteAsync(command, cancellation);
         _now = null;

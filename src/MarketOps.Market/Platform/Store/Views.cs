@@ -29,7 +29,9 @@ internal static class ViewId
         // Every id under the path sorts before the path with its last slash raised to the next character.
         var prefix = Of([.. path.TakeWhile(part => part is not null)]);
         var end = prefix[..^1] + (char)('/' + 1);
-        return views.Where(view => view.MatchesSql("d.id >= ? and d.id < ?", prefix, end));
+        return views is EnumerableQuery<TView>
+            ? views.Where(view => view.Id.StartsWith(prefix, StringComparison.Ordinal))
+            : views.Where(view => view.MatchesSql("d.id >= ? and d.id < ?", prefix, end));
     }
 }
 
