@@ -26,7 +26,7 @@ internal static class MarketComposition
 
         var web = WebApplication.CreateEmptyBuilder(new());
         web.WebHost.UseKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = null).UseUrls(options.Urls);
-        web.Services.AddRouting().AddSingleton<MarketRoutes>().AddApiDocument();
+        web.Services.AddRouting().AddSingleton<MarketRoutes>();
         AddMarket(web, options, clock);
         var app = web.Build();
         app.Services.GetRequiredService<MarketRoutes>().Map(app);
@@ -48,7 +48,7 @@ internal static class MarketComposition
         services
             .AddMarten(store =>
             {
-                store.Connection(options.ConnectionString);
+                store.Connection(EventStore.Tuned(options.ConnectionString));
                 EventStore.Configure(store, catalog, clock);
             })
             .UseLightweightSessions()
@@ -59,7 +59,10 @@ internal static class MarketComposition
             wolverine.ApplicationAssembly = typeof(MarketComposition).Assembly;
             wolverine.Durability.Mode = options.RunSagas || options.Broker is not null ? DurabilityMode.Solo : DurabilityMode.MediatorOnly;
             wolverine.CodeGeneration.TypeLoadMode = TypeLoadMode.Dynamic;
+            wolverine.CodeGeneration.ReuseCompiledAssemblies = true;
             wolverine.UseRuntimeCompilation();
+            if (!options.Migrate)
+                wolverine.AutoBuildMessageStorageOnStartup = AutoCreate.None;
             wolverine.DefaultExecutionTimeout = TimeSpan.FromHours(3);
             wolverine.Discovery.DisableConventionalDiscovery();
             foreach (var saga in catalog.Sagas)

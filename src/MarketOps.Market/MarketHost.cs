@@ -68,7 +68,8 @@ internal sealed class MarketHost : IAsyncDisposable
     private async Task OpenAsync(MarketOptions options, CancellationToken cancellation)
     {
         var store = Services.GetRequiredService<IDocumentStore>();
-        await EventStore.MigrateAsync(store, cancellation);
+        if (options.Migrate)
+            await EventStore.MigrateAsync(store, cancellation);
         ResumedAt = await EventStore.LastEventTimeAsync(store, cancellation);
         if (_clock is SimulatedClock simulated && ResumedAt is { } last)
             simulated.MoveTo(last);

@@ -21,5 +21,8 @@ internal sealed record MarketOptions
     /// <summary>False for a short visit that must not take the market's steps.</summary>
     public bool RunSagas { get; init; } = true;
 
+    /// <summary>False when the database is known to have this version's schema, which then is not checked.</summary>
+    public bool Migrate { get; init; } = true;
+
     public Action<ILoggingBuilder>? Logging { get; init; }
 }

@@ -18,7 +18,7 @@ internal sealed class TestMarket(MarketHost host, string connectionString, Marke
         TestDatabase database, NetworkModel? network = null, MarketRules? rules = null, DateOnly? day = null, int days = 1, Func<MarketOptions, MarketOptions>? configure = null)
     {
         var first = new OperatingDay(day ?? Day, rules ?? Lossless, 1);
-        var options = new MarketOptions { ConnectionString = await database.CreateAsync(), SimulatedStart = first.Eve.AddHours(8) };
+        var options = new MarketOptions { ConnectionString = await database.CreateMigratedAsync(), Migrate = false, SimulatedStart = first.Eve.AddHours(8) };
         var market = new TestMarket(await MarketHost.StartAsync(configure?.Invoke(options) ?? options, Cancellation), options.ConnectionString, first.Rules, first.Date);
         await market.OrderAsync(new AdoptRulebook { EffectiveDay = first.Date, Rules = first.Rules });
         await market.OrderAsync(new LoadNetwork { Network = network ?? TwoBuses() });

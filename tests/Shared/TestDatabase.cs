@@ -1,4 +1,5 @@
 using MarketOps.Cli.Database;
+using MarketOps.Market;
 using MarketOps.Tests;
 using Npgsql;
 using Testcontainers.PostgreSql;
@@ -14,20 +15,33 @@ namespace MarketOps.Tests;
 public sealed class TestDatabase : IAsyncDisposable
 {
     private readonly Lazy<Task<string>> _server;
+    private readonly Lazy<Task<string>> _migrated;
     private DirectoryInfo? _folder;
     private IAsyncDisposable? _running;
     private int _created;
 
-    public TestDatabase() => _server = new Lazy<Task<string>>(StartAsync);
+    public TestDatabase() => (_server, _migrated) = (new(StartAsync), new(MigrateTemplateAsync));
 
     /// <summary>Returns the connection string of a new, empty database.</summary>
-    public async Task<string> CreateAsync()
+    public Task<string> CreateAsync() => CreateFromAsync("template0 encoding 'UTF8' locale 'C'");
+
+    /// <summary>Returns the connection string of a new database that has the market's schema and no events.</summary>
+    public async Task<string> CreateMigratedAsync() => await CreateFromAsync(await _migrated.Value);
+
+    public async ValueTask DisposeAsync()
+    {
+        if (_running is not null)
+            await _running.DisposeAsync();
+        _folder?.Delete(recursive: true);
+    }
+
+    private async Task<string> CreateFromAsync(string template)
     {
         var server = await _server.Value;
         var name = $"test_{Interlocked.Increment(ref _created)}";
         await using var connection = new NpgsqlConnection(server);
         await connection.OpenAsync();
-        await using var create = new NpgsqlCommand($"create database {name} template template0 encoding 'UTF8' locale 'C'", connection);
+        await using var create = new NpgsqlCommand($"create database {name} template {template}", connection);
         await create.ExecuteNonQueryAsync();
 
         // Finished tests' idle connections would otherwise use up the server's.
@@ -35,11 +49,13 @@ public sealed class TestDatabase : IAsyncDisposable
             .ConnectionString;
     }
 
-    public async ValueTask DisposeAsync()
+    private async Task<string> MigrateTemplateAsync()
     {
-        if (_running is not null)
-            await _running.DisposeAsync();
-        _folder?.Delete(recursive: true);
+        // A database cannot be copied while a pool keeps a connection to it.
+        var template = new NpgsqlConnectionStringBuilder(await CreateAsync()) { Pooling = false };
+        await using var host = await MarketHost.StartAsync(
+            new() { ConnectionString = template.ConnectionString, SimulatedStart = DateTimeOffset.UnixEpoch }, CancellationToken.None);
+        return template.Database!;
     }
 
     private async Task<string> StartAsync()

@@ -20,17 +20,15 @@ internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        foreach (var kind in catalog.Commands.Values)
-            routes.MapPost($"/api/commands/{kind.Name}", Authenticated((http, actor) => SendAsync(http, actor, kind.Name))).Describe(kind);
         foreach (var kind in catalog.Queries.Values)
-            routes.MapGet($"/api/{kind.Name}", Authenticated((http, actor) => AskAsync(http, actor, kind))).Describe(kind);
-        routes.MapPost("/api/commands/{name}", Authenticated((http, actor) => SendAsync(http, actor, (string)http.GetRouteValue("name")!)))
-            .ExcludeFromDescription();
-        routes.MapOpenApi("/openapi.json");
+            routes.MapGet($"/api/{kind.Name}", Authenticated((http, actor) => AskAsync(http, actor, kind)));
+        routes.MapPost("/api/commands/{name}", Authenticated((http, actor) => SendAsync(http, actor, (string)http.GetRouteValue("name")!)));
+        var document = new Lazy<string>(() => ApiDocument.Of(catalog).ToJsonString());
+        routes.MapGet("/openapi.json", () => Results.Text(document.Value, "application/json"));
         routes.MapFallback("{*path}", (HttpRequest request) => Results.Json(
             new Problem([new(FaultCodes.NotFound, "", "There is no such route. /openapi.json lists them.", Value: Text.Of($"{request.Method} {request.Path}"))]),
             MarketJson.Options,
-            statusCode: StatusCodes.Status404NotFound)).ExcludeFromDescription();
+            statusCode: StatusCodes.Status404NotFound));
     }
 
     private static int StatusOf(IReadOnlyList<Fault> faults) => faults.Count == 0 ? StatusCodes.Status200OK : faults[0].Code switch

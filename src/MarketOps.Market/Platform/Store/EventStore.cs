@@ -37,6 +37,10 @@ internal static class EventStore
         end $$;
         """;
 
+    /// <summary>Commands repeat a few short statements, which cost more to plan than to run. What the connection string says itself stands.</summary>
+    public static string Tuned(string connectionString) =>
+        new NpgsqlConnectionStringBuilder($"Max Auto Prepare=64;Auto Prepare Min Usages=3;No Reset On Close=true;{connectionString}").ConnectionString;
+
     public static void Configure(StoreOptions options, Catalog catalog, TimeProvider clock)
     {
         options.DatabaseSchemaName = Schema;

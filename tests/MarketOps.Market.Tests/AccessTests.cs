@@ -1,0 +1,163 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using MarketOps.Market.Platform;
+using MarketOps.Market.Tests.Published;
+using MarketOps.Tests;
+
+namespace MarketOps.Market.Tests;
+
+/// <summary>Who may use each HTTP route. The tables are written by hand, so that a route cannot be opened to a role unnoticed.</summary>
+public sealed class AccessTests(TestDatabase database)
+{
+    private static readonly Role[] Everyone = [Role.Participant, Role.Operator, Role.Auditor, Role.Settlement];
+
+    private static readonly Dictionary<string, Role[]> Commands = Table(
+        ([Role.Operator], """
+            adopt-rulebook decide-offer-verification decide-parameter-exception declare-alert extend-gate issue-credential load-network open-market
+            register-participant register-resource review-outage-ticket review-schedule-decline revoke-credential set-parameter-limits submit-load-forecast
+            """),
+        ([Role.Participant], """
+            confirm-bilateral decide-schedule-decline elect-price-based elect-startup-fees elect-storage-model end-bilateral end-parameter-exception
+            reject-bilateral report-ancillary-bilateral report-bilateral request-offer-verification request-parameter-exception request-schedule-decline
+            submit-demand-bid submit-heat-inputs submit-meter-readings submit-offer submit-outage-ticket submit-real-time-values switch-to-cost
+            update-offer withdraw-bilateral
+            """),
+        ([Role.Participant, Role.Operator], "batch end-outage-ticket report-telemetry submit-temperature-forecast submit-transmission-ticket"));
+
+    private static readonly Dictionary<string, Role[]> Queries = Table(
+        ([Role.Operator, Role.Auditor, Role.Settlement], "audit-trail runs"),
+        (Everyone, "alerts constraints load-forecasts pnodes prices rulebooks system-totals timeline transmission-outages windows"),
+        (Everyone, """
+            ancillary-bilaterals awards bilaterals commitments demand-bids instructions ledger must-offer-breaches obligation-transfers offer-hours
+            offer-screens offers outages parameter-exceptions positions reserve-assignments resource-terms resources schedule-declines
+            """));
+
+    private static readonly Catalog Catalog = new();
+
+    [Fact]
+    public void TheTablesHoldEveryRoute()
+    {
+        string[] unmatched =
+        [
+            .. Differences(Catalog.Commands.Keys, Commands.Keys).Select(name => $"command {name}"),
+            .. Differences(Catalog.Queries.Values.Select(kind => kind.Name), Queries.Keys).Select(name => $"query {name}"),
+        ];
+
+        Assert.True(unmatched.Length == 0, $"Say in the tables of {nameof(AccessTests)} who may use these, or take out those that are gone: {string.Join(", ", unmatched)}.");
+
+        static IEnumerable<string> Differences(IEnumerable<string> one, IEnumerable<string> other) => one.Except(other).Concat(other.Except(one));
+    }
+
+    [Fact]
+    public async Task EveryRouteRefusesABadKeyAWrongRoleAndAnothersData()
+    {
+        await using var market = await TestMarket.OpenAsync(database, configure: options => options with { Urls = ["http://127.0.0.1:0"] });
+        using var http = new HttpClient { BaseAddress = new(market.Host.Addresses[0]) };
+        foreach (var role in Everyone)
+            await IssueAsync(market, role.ToString(), role);
+        await IssueAsync(market, "revoked", Role.Operator);
+        Assert.Equal(HttpStatusCode.OK, (await CallAsync(http, "revoked.secret", "/api/pnodes")).Status);
+        await market.OrderAsync(new RevokeCredential { CredentialId = "revoked" });
+        List<string> wrong = [];
+
+        // Rules may forbid too, as when a resource is another's, but only a role's refusal lists the roles.
+        foreach (var (name, roles) in Commands)
+        {
+            var body = ContractFiles.Read($"contracts/examples/{name}.json")!;
+            await CheckAsync($"/api/commands/{name}", body, roles);
+            if (name == "batch")
+                continue;
+            var entry = JsonNode.Parse(body)!;
+            entry["command"] = name;
+            foreach (var role in Commands["batch"])
+            {
+                var answer = await CallAsync(http, $"{role}.secret", "/api/commands/batch", $$"""{"commands": [{{entry}}]}""");
+                Expect(answer.RefusesRole("commands[0]") != roles.Contains(role), $"{name} in a batch of {role}", answer);
+            }
+        }
+
+        foreach (var kind in Catalog.Queries.Values.Where(kind => Queries.ContainsKey(kind.Name)))
+        {
+            var required = new Samples([]).Of(kind.Type).AsObject().Select(parameter => $"{parameter.Key}={Uri.EscapeDataString(parameter.Value!.ToString())}&");
+            var path = $"/api/{kind.Name}?{string.Concat(required)}";
+            await CheckAsync(path, body: null, Queries[kind.Name]);
+            foreach (var field in JsonSchemas.FieldsOf(kind.Type).Select(field => field.Name).Intersect(["participant", "account", "owner"]))
+            {
+                var own = await CallAsync(http, "Participant.secret", $"{path}{field}=gen");
+                var others = await CallAsync(http, "Participant.secret", $"{path}{field}=lse");
+                Expect(own.Status == HttpStatusCode.OK, $"{kind.Name} of its own", own);
+                Expect(others is { Status: HttpStatusCode.Forbidden, Faults: [{ Code: FaultCodes.Forbidden } fault] } && fault.Field == field, $"{kind.Name} of another", others);
+            }
+        }
+
+        Assert.True(wrong.Count == 0, string.Join('\n', wrong));
+
+        async Task CheckAsync(string path, string? body, Role[] roles)
+        {
+            foreach (var key in new[] { null, "revoked.secret", "Operator.guess" })
+            {
+                var answer = await CallAsync(http, key, path, body);
+                Expect(answer is { Status: HttpStatusCode.Unauthorized, Faults: [{ Code: FaultCodes.Unauthenticated }] }, $"{path} with the key '{key}'", answer);
+            }
+
+            foreach (var role in Everyone)
+            {
+                var answer = await CallAsync(http, $"{role}.secret", path, body);
+                var isRight = !roles.Contains(role) ? answer.Status == HttpStatusCode.Forbidden && answer.RefusesRole("")
+                    : body is null ? answer.Status == HttpStatusCode.OK
+                    : !answer.RefusesRole("") && answer.Status != HttpStatusCode.Unauthorized;
+                Expect(isRight, $"{path} as {role}", answer);
+            }
+        }
+
+        void Expect(bool holds, string what, Answer answer)
+        {
+            if (!holds)
+                wrong.Add($"{what}: {answer.Status} {string.Join(", ", answer.Faults)}");
+        }
+    }
+
+    [Fact]
+    public async Task TheDryRunHeaderIsTrueOrFalseAndNothingElse()
+    {
+        await using var market = await TestMarket.OpenAsync(database, configure: options => options with { Urls = ["http://127.0.0.1:0"] });
+        using var http = new HttpClient { BaseAddress = new(market.Host.Addresses[0]) };
+        await IssueAsync(market, "key", Role.Operator);
+        List<HttpStatusCode> statuses = [];
+
+        foreach (var dryRun in new[] { "true", "yes", "false", "false" })
+            statuses.Add((await CallAsync(http, "key.secret", "/api/commands/register-participant", """{"participant": "new", "name": "New"}""", dryRun)).Status);
+
+        Assert.Equal([HttpStatusCode.OK, HttpStatusCode.BadRequest, HttpStatusCode.OK, HttpStatusCode.UnprocessableEntity], statuses);
+        Assert.Contains("/api/commands/batch", await http.GetStringAsync("/openapi.json", Cancellation), StringComparison.Ordinal);
+    }
+
+    private static Dictionary<string, Role[]> Table(params (Role[] Roles, string Names)[] rows) =>
+        rows.SelectMany(row => row.Names.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(name => (name, row.Roles))).ToDictionary();
+
+    private static Task IssueAsync(TestMarket market, string id, Role role) =>
+        market.OrderAsync(new IssueCredential { CredentialId = id, SecretHash = Convert.ToHexString(SHA256.HashData("secret"u8)), Role = role, Name = "gen" });
+
+    /// <summary>Commands are dry runs unless said otherwise, so that one example does not change the answer to the next.</summary>
+    private static async Task<Answer> CallAsync(HttpClient http, string? key, string path, string? body = null, string dryRun = "true")
+    {
+        using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, path)
+        {
+            Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json"),
+            Headers = { { "Idempotency-Key", Guid.NewGuid().ToString() }, { "Dry-Run", dryRun } },
+        };
+        request.Headers.Authorization = key is null ? null : new("Bearer", key);
+        using var response = await http.SendAsync(request, Cancellation);
+        Assert.True(response.StatusCode < HttpStatusCode.InternalServerError, $"{path} failed with {response.StatusCode}.");
+        var faults = JsonNode.Parse(await response.Content.ReadAsStringAsync(Cancellation))!["faults"];
+        return new(response.StatusCode, faults?.Deserialize<Fault[]>(MarketJson.Options) ?? []);
+    }
+
+    private sealed record Answer(HttpStatusCode Status, Fault[] Faults)
+    {
+        public bool RefusesRole(string field) => Faults is [{ Code: FaultCodes.Forbidden, Limit: not null } fault] && fault.Field == field;
+    }
+}
