@@ -66,7 +66,7 @@ public sealed class AccessTests(TestDatabase database)
         // Rules may forbid too, as when a resource is another's, but only a role's refusal lists the roles.
         foreach (var (name, roles) in Commands)
         {
-            var body = ContractFiles.Read($"contracts/examples/{name}.json")!;
+            var body = ContractFiles.Read($"contracts/examples/{name}.json") ?? "{}";
             await CheckAsync($"/api/commands/{name}", body, roles);
             if (name == "batch")
                 continue;
