@@ -24,6 +24,8 @@ internal sealed class Simulation
             new LoadForecaster(system),
             new GenerationTrader(system, draws),
             new LoadTrader(system, draws),
+            new VirtualTrader(system, draws),
+            new CurtailmentProvider(system, draws),
             new ContractScheduler(system),
             new LineCrews(system, draws),
             outages,

@@ -37,6 +37,9 @@ internal sealed class Registrar(PowerSystem system, Horizon horizon, DateTimeOff
             });
         }
 
+        foreach (var site in system.CurtailableLoads)
+            await market.SendAsync($"load-response/{site.Id}", new RegisterLoadResponse { Resource = site.Id, Provider = site.Provider, Bus = site.Bus, CapabilityMw = site.Mw });
+
         await market.SendAsync("open", new OpenMarket { FirstDay = first, LastDay = last });
     }
 }

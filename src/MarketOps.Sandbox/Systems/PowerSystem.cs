@@ -22,6 +22,10 @@ internal sealed record PowerSystem
 
     public IReadOnlyList<Contract> Contracts { get; init; } = [];
 
+    public IReadOnlyList<Speculation> Speculations { get; init; } = [];
+
+    public IReadOnlyList<CurtailableLoad> CurtailableLoads { get; init; } = [];
+
     /// <summary>The branches that the system can do without, one at a time, and so are taken out for work now and then.</summary>
     public IReadOnlyList<string> SpareBranches { get; init; } = [];
 
@@ -35,7 +39,7 @@ internal sealed record PowerSystem
         {
             using var hash = SHA256.Create();
             using (var sink = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
-                JsonSerializer.Serialize(sink, new { Rules, Network, Companies, Generators, Loads, Contracts, SpareBranches });
+                JsonSerializer.Serialize(sink, new { Rules, Network, Companies, Generators, Loads, Contracts, Speculations, CurtailableLoads, SpareBranches });
             return Convert.ToHexStringLower(hash.Hash!);
         }
     }
@@ -52,3 +56,9 @@ internal sealed record ZoneLoad(string Zone, Profile Mw);
 /// <summary>A standing sale, which its two sides schedule each day as a bilateral.</summary>
 /// <param name="OnPeakOnly">Whether it flows from 07:00 to 23:00 only.</param>
 internal sealed record Contract(string Id, string Seller, string Buyer, MarketKind Market, long Source, long Sink, decimal Mw, bool OnPeakOnly);
+
+/// <summary>A trader's virtual bids between a hub that exports and one that imports, each of so many MW in every hour.</summary>
+internal sealed record Speculation(string Trader, long Source, long Sink, decimal Mw);
+
+/// <summary>Load that its provider will curtail for a price, in $/MWh.</summary>
+internal sealed record CurtailableLoad(string Id, string Provider, long Bus, decimal Mw, decimal Price, decimal ShutdownCost);
