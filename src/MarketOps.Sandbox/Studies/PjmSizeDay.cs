@@ -15,8 +15,8 @@ internal sealed class PjmSizeDay
     /// <summary>The load that the units on in real time could serve, as a multiple of the peak's.</summary>
     private const double CommittedMargin = 1.1;
 
-    /// <summary>The search counts in one hour with commitment relaxed, where about this many times more constraints bind than in a schedule.</summary>
-    private const double RelaxedBindsMore = 1.5;
+    /// <summary>The search counts in one hour with commitment relaxed, where about this many more constraints bind than in a schedule.</summary>
+    private const int RelaxedBindsMore = 20;
 
     private static readonly Horizon Horizon = new(new DateOnly(2025, 7, 22), 1);
 
@@ -35,7 +35,7 @@ internal sealed class PjmSizeDay
         _peak = hours.MaxBy(_study.ForecastLoadMw);
         PeakPeriod = Array.IndexOf(hours, _peak);
         _virtuals = new VirtualBids(_study, hours, Traders, VirtualSegments, draws);
-        _chosen = Search((int)(RelaxedBindsMore * binding));
+        _chosen = Search(binding + RelaxedBindsMore);
         _committed = CommitForPeak();
         DayAhead = _study.Periods(_chosen.Grid, hours, TimeSpan.FromHours(1), (profile, hour) => profile.ForecastMw(hour)) with
         {

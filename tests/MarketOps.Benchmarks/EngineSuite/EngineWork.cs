@@ -60,7 +60,9 @@ internal sealed record EngineWork(Work Work, string Path, double Gap = 0, int Bi
     private void DayAhead(bool isBaseline)
     {
         var day = new PjmSizeDay(Path, Binding);
-        var options = new SolveOptions { Gap = Gap, Method = isBaseline ? CommitmentMethod.Compact : CommitmentMethod.Automatic };
+        var options = isBaseline
+            ? new SolveOptions { Gap = Gap, Method = CommitmentMethod.Compact }
+            : new SolveOptions { Gap = Gap, TimeLimit = TimeSpan.FromMinutes(3) };
         ChildProcess.Begin();
         var (seconds, result) = Timed(() => Clearing.Solve(day.DayAhead, options));
         ChildProcess.End(seconds, result.Objective, result.Bound, $"{result.Periods[day.PeakPeriod].BindingLimits.Length} bind at the peak");
