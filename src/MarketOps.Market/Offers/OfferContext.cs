@@ -10,11 +10,13 @@ internal sealed record OfferContext(Actor Actor, Gate Gate, Members Members, Fle
 {
     public OperatingDay Day => Gate.Day;
 
-    // The operator's verdicts and the market's own events go to an offer's stream too, so it is locked.
     public static async Task<OfferContext> ReadAsync(DateOnly date, string resource, CommandScope scope)
     {
         var (history, stream) = (scope.History, StandingOffer.Stream(date, resource));
-        await scope.Transaction.LockAsync(stream.Key);
+
+        // The operator's verdict goes to the owner's stream, so it waits its turn among the owner's commands.
+        if (scope.Actor.Role == Role.Operator && (await history.ReadAsync(Members.Stream)).Resources.GetValueOrDefault(resource) is { } owned)
+            await scope.Transaction.LockAsync(new Actor(Role.Participant, owned.Owner).ToString());
         var gate = await Gate.EnterAsync(date, scope, stream, FleetTerms.Stream);
         var members = await history.ReadAsync(Members.Stream);
         var counterparts = await history.ReadAsync(CounterpartsOf(resource, members).Select(other => StandingOffer.Stream(date, other)));
