@@ -8,7 +8,7 @@ namespace MarketOps.Engine;
 internal static class Clearing
 {
     /// <summary>Changes whenever the same problem could give another result.</summary>
-    public const string Version = "1.2";
+    public const string Version = "1.3";
 
     /// <summary>Commits, dispatches and prices. The result has passed <see cref="Check"/>.</summary>
     /// <exception cref="ClearingException">The problem is invalid or infeasible, or the solver failed.</exception>
@@ -19,9 +19,7 @@ internal static class Clearing
         ProblemValidation.Validate(options);
         var prepared = new PreparedProblem(problem);
         var result = CommitmentSearch.Solve(prepared, options, cancellation) ?? throw Infeasibility.Explain(prepared, options, cancellation);
-        ProRata.Share(prepared, result);
-        var faults = ResultChecker.Check(problem, result);
-        return faults.Count == 0 ? result : throw new SolverFailedException($"The checker refused the result. {string.Join(" ", faults.Take(5))}");
+        return Release.Checked(prepared, result, options, cancellation);
     }
 
     /// <summary>

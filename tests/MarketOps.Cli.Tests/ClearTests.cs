@@ -46,6 +46,20 @@ public sealed class ClearTests : IDisposable
         Assert.Empty(Directory.GetFiles(_scratch.Root, "*.csv*", SearchOption.AllDirectories));
     }
 
+    // The optimum lies between a bound and a cost that were found independently.
+    [Theory]
+    [InlineData("ca_2014-09-01_reserves_3", 48_402.01, 48_410.68)]
+    [InlineData("ferc_2015-01-01_lw", 84_786_148.77, 84_790_026.18)]
+    public async Task ALargePublicCaseClearsWithinTheGapOfItsKnownOptimum(string name, double knownBound, double knownCost)
+    {
+        var outcome = await Executable.RunAsync(["clear", PublicCases.Find($"pglib-uc/{name}.json"), "--out", _scratch["out"]]);
+
+        Assert.Equal(0, outcome.ExitCode);
+        var summary = JsonNode.Parse(File.ReadAllText(_scratch["out/summary.json"]))!;
+        Assert.InRange((double)summary["objective"]!, knownBound, knownCost / 0.999);
+        Assert.InRange((double)summary["bound"]!, 0.999 * (double)summary["objective"]!, knownCost);
+    }
+
     [Fact]
     public async Task ASignalStopsTheSearch()
     {

@@ -36,7 +36,7 @@ internal static class ClearingFiles
             foreach (var limit in prices.BindingLimits)
             {
                 var contingency = limit.Contingency is { } lost ? grid.Contingencies[lost].Name : "";
-                constraints.Row(period, grid.Branches[limit.Branch].Name, contingency, Number(limit.FlowMw), Number(limit.LimitMw), Number(limit.ShadowPrice));
+                constraints.Row(period, limit.NameIn(grid), contingency, Number(limit.FlowMw), Number(limit.LimitMw), Number(limit.ShadowPrice));
             }
         }
 

@@ -8,15 +8,15 @@ internal sealed class Auction : IDisposable
     private const int ChunkCount = 32;
 
     private readonly ThreadLocal<UnitProgram> programs;
-    private readonly ParallelOptions parallel;
+    private readonly CancellationToken cancellation;
     private readonly double[] netCosts = new double[ChunkCount];
 
     public Auction(PreparedProblem prepared, Goods goods, CancellationToken cancellation)
     {
         var problem = prepared.Problem;
-        parallel = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+        this.cancellation = cancellation;
         var terms = new UnitTerms[prepared.Units.Length];
-        Parallel.For(0, terms.Length, parallel, unit => terms[unit] = new UnitTerms(prepared.Units[unit], problem.ReserveProducts));
+        Stripes.ForEach(terms.Length, unit => terms[unit] = new UnitTerms(prepared.Units[unit], problem.ReserveProducts), cancellation);
         var mostPieces = terms.Max(unit => unit.MostPieces);
         programs = new(() => new UnitProgram(problem.PeriodCount, 1 + problem.ReserveProducts.Length, mostPieces));
 
@@ -48,13 +48,13 @@ internal sealed class Auction : IDisposable
     public double Call(double[] prices, double? leastGain)
     {
         // Fixed chunks, added in order, give the same sum on any number of threads.
-        Parallel.For(0, ChunkCount, parallel, chunk =>
+        Stripes.ForEach(ChunkCount, chunk =>
         {
             var sum = 0.0;
             for (var i = chunk; i < Blocks.Length; i += ChunkCount)
                 sum += leastGain is { } gain ? Blocks[i].Propose(prices, gain) : Blocks[i].Respond(prices);
             netCosts[chunk] = sum;
-        });
+        }, cancellation);
         return netCosts.Sum();
     }
 
@@ -90,13 +90,13 @@ internal sealed class Auction : IDisposable
     private ProgramBlock ProgramOf(int[] indices, Reservoir? reservoir, PreparedProblem prepared, Goods goods)
     {
         var units = Array.ConvertAll(indices, index => prepared.Units[index]);
-        var program = new OwnProgram(units, reservoir, prepared.Problem.ReserveProducts, parallel.CancellationToken);
+        var program = new OwnProgram(units, reservoir, prepared.Problem.ReserveProducts, cancellation);
         return new ProgramBlock(indices, units, [.. units.SelectMany(unit => goods.OfUnit(unit.Unit, 0, unit.PeriodCount))], program);
     }
 
     private Block[] BlocksOf(int index, UnitTerms terms, ClearingProblem problem, Goods goods) => terms.SplitsByPeriod
         ? [.. terms.Periods.Select((period, t) => new PeriodBlock(goods.OfUnit(terms.Limits.Unit, t, 1), period))]
-        : [new UnitBlock(index, terms, goods.OfUnit(terms.Limits.Unit, 0, terms.Periods.Length), programs, new(() => new([terms.Limits], null, problem.ReserveProducts, parallel.CancellationToken)))
+        : [new UnitBlock(index, terms, goods.OfUnit(terms.Limits.Unit, 0, terms.Periods.Length), programs, new(() => new([terms.Limits], null, problem.ReserveProducts, cancellation)))
         {
             // On one bus the master is quick as it is.
             Detaches = problem.Grid.Branches.Length > 0 && !terms.RampsBind,

@@ -11,6 +11,9 @@ internal sealed class Dive(PriceSearch search, double gap, Func<double> threshol
 {
     private const double Whole = 1e-6;
     private const double ShareDecidedAtOnce = 0.25;
+
+    /// <summary>Ends the attempts to round up where that seems free and keeps failing, as it can when only storage is undecided.</summary>
+    private const double MostRoundingShare = 10_000;
     private const int MostRoundings = 8, MostStalls = 3, MostReversedAtOnce = 3, RoundsToAdapt = 4, RoundsToSettle = 40;
 
     private readonly HashSet<CommittableBlock> decidedOnce = [];
@@ -20,11 +23,11 @@ internal sealed class Dive(PriceSearch search, double gap, Func<double> threshol
     /// <summary>The share of the value of the added capacity that rounding up is thought to cost. It rises when that proves wrong.</summary>
     private double roundingShare = 0.2;
 
-    /// <summary>False if the mix grew dearer than the cutoff, or cannot meet a hard limit.</summary>
+    /// <summary>False if the mix grew dearer than the cutoff, or cannot meet a hard limit, or time ran out.</summary>
     public bool Run()
     {
         search.IsRelaxation = false;
-        for (int fewest = int.MaxValue, stalls = 0; search.CenterValue < cutoff;)
+        for (int fewest = int.MaxValue, stalls = 0; search.CenterValue < cutoff && !search.MustStop;)
         {
             var undecided = Undecided();
             if (undecided.Count == 0)
@@ -35,7 +38,7 @@ internal sealed class Dive(PriceSearch search, double gap, Func<double> threshol
                 else if (Undecided().Count == 0)
                     return settled;
             }
-            else if (roundingShare * RoundingCost(undecided) < enough - search.MixCost)
+            else if (roundingShare < MostRoundingShare && roundingShare * RoundingCost(undecided) < enough - search.MixCost)
             {
                 if (RoundUp())
                     return true;

@@ -16,7 +16,7 @@ internal static class FirstPrices
     private const int Chains = 2;
 
     public static void Set(PreparedProblem prepared, PeriodCoupling[] periods, CancellationToken cancellation) =>
-        Parallel.For(0, Chains, new ParallelOptions { CancellationToken = cancellation }, chain =>
+        Stripes.ForEach(Chains, chain =>
         {
             WarmStart? start = null;
             for (var t = chain * periods.Length / Chains; t < (chain + 1) * periods.Length / Chains; t++)
@@ -26,7 +26,7 @@ internal static class FirstPrices
                 else
                     start = Set(prepared, t, periods[t], start ?? new([.. Enumerable.Repeat(MeritOrderPrice(prepared, t), prepared.Problem.Grid.BusCount)], []), cancellation);
             }
-        });
+        }, cancellation);
 
     private static WarmStart Set(PreparedProblem prepared, int t, PeriodCoupling coupling, WarmStart start, CancellationToken cancellation)
     {

@@ -49,6 +49,9 @@ internal sealed class PriceSearch : IDisposable
     /// <summary>The bound that the center gives, under the fixings of the moment.</summary>
     public double CenterValue { get; private set; }
 
+    /// <summary>Whether time is up, with a schedule in hand.</summary>
+    public bool MustStop => incumbent.Model is not null && incumbent.IsOutOfTime;
+
     private IEnumerable<CouplingRow> Rows => Periods.SelectMany(period => period.Rows);
 
     /// <summary>Finds the first prices. False if some block has no schedule at all.</summary>
@@ -135,7 +138,7 @@ internal sealed class PriceSearch : IDisposable
 
         MixCost = master.Solve();
         var faults = new (double OverloadMwh, double LossMwh)[Periods.Length];
-        Parallel.For(0, Periods.Length, t => faults[t] = Periods[t].Refine(master.Supply, capLosses: !IsRelaxation));
+        Stripes.ForEach(Periods.Length, t => faults[t] = Periods[t].Refine(master.Supply, capLosses: !IsRelaxation), incumbent.Cancellation);
         return (faults.Sum(fault => fault.OverloadMwh), faults.Sum(fault => fault.LossMwh));
     }
 

@@ -30,4 +30,18 @@ internal static class Stripes
         Array.Find(failures, failure => failure is not null)?.Throw();
         return results;
     }
+
+    /// <summary>Runs a body for each index, and throws a failure or a cancellation as itself, as a plain loop would.</summary>
+    public static void ForEach(int count, Action<int> body, CancellationToken cancellation)
+    {
+        try
+        {
+            Parallel.For(0, count, new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount }, body);
+        }
+        catch (AggregateException failures)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+        }
+    }
 }

@@ -22,13 +22,29 @@ internal static class CommitmentSearch
             return model.Converge(Accuracy.Dispatch) ? Dispatch.Read(model, model.Bound) : null;
         }
 
+        // To prove that a large problem has no schedule takes a solver minutes.
+        if (decisions >= FewestDecisionsToDecompose && CapacityScreen.Shortfall(prepared) is { } shortfall)
+            throw new InfeasibleProblemException(shortfall);
+
         using var incumbent = new Incumbent(prepared, options, cancellation);
         if (options.Method == CommitmentMethod.Decomposition || (options.Method == CommitmentMethod.Automatic && decisions >= FewestDecisionsToDecompose))
-            DecomposedSearch.Run(prepared, incumbent);
+            Decompose(prepared, incumbent);
 
         // The compact MIP's first node alone can take longer than all the dives, so a run that is limited by work ends with them.
         var isDone = incumbent.Model is not null
             && (incumbent.IsWithinGap || incumbent.IsOutOfTime || options.NodeLimit is not null || options.Method == CommitmentMethod.Decomposition);
         return isDone || CompactSearch.Run(prepared, incumbent) ? Dispatch.Read(incumbent.Model!, incumbent.Bound) : null;
+    }
+
+    private static void Decompose(PreparedProblem prepared, Incumbent incumbent)
+    {
+        try
+        {
+            DecomposedSearch.Run(prepared, incumbent);
+        }
+        catch (SolverFailedException)
+        {
+            // What it found and proved so far stands, and the compact MIP goes on from there.
+        }
     }
 }

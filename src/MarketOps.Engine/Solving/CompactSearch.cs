@@ -9,7 +9,7 @@ namespace MarketOps.Engine.Solving;
 /// </summary>
 internal sealed class CompactSearch(MarketModel model, Incumbent incumbent)
 {
-    private const int MostSearches = 20, MostNodesNearRelaxation = 100;
+    private const int MostSearches = 20, MostNodesNearRelaxation = 100, LongestTimerSeconds = int.MaxValue / 1000;
 
     private readonly SolveOptions options = incumbent.Options;
     private readonly int[] binaries = [.. Whole(model).SelectMany(unit => unit.On).Where(on => !on.IsFixed).Select(on => on.Column)];
@@ -19,18 +19,33 @@ internal sealed class CompactSearch(MarketModel model, Incumbent incumbent)
     /// <returns>False if there is no schedule.</returns>
     public static bool Run(PreparedProblem prepared, Incumbent incumbent)
     {
-        using var model = new MarketModel(prepared, null, incumbent.Cancellation);
-        return new CompactSearch(model, incumbent).Run();
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(incumbent.Cancellation);
+        try
+        {
+            // The relaxation of a large problem can outlast the time limit many times over.
+            if (incumbent.Model is not null && incumbent.SecondsLeft < LongestTimerSeconds)
+                deadline.CancelAfter(TimeSpan.FromSeconds(Math.Max(incumbent.SecondsLeft, 0)));
+            using var model = new MarketModel(prepared, null, deadline.Token);
+            if (incumbent.Model is { } known)
+                model.LearnFrom(known, withLosses: true);
+            if (!model.Converge(Accuracy.Commitment))
+                return incumbent.Model is not null;
+
+            // The MIP keeps to the limit by itself, and then gives what it has found.
+            deadline.CancelAfter(Timeout.InfiniteTimeSpan);
+            return new CompactSearch(model, incumbent).Run();
+        }
+        catch (Exception failure) when (failure is OperationCanceledException or SolverFailedException && incumbent.Model is not null)
+        {
+            incumbent.Cancellation.ThrowIfCancellationRequested();
+            return true;
+        }
     }
 
     private static IEnumerable<UnitVariables> Whole(MarketModel model) => model.Units.Where(unit => !unit.Limits.Unit.Relaxed);
 
     private bool Run()
     {
-        if (incumbent.Model is { } known)
-            model.LearnFrom(known, withLosses: true);
-        if (!model.Converge(Accuracy.Commitment))
-            return incumbent.Model is not null;
         incumbent.RaiseBound(model.Bound);
         foreach (var losses in model.Losses)
             losses.UnpinUnlessPriceIsNegative();
@@ -39,7 +54,7 @@ internal sealed class CompactSearch(MarketModel model, Incumbent incumbent)
         Highs.SetOption("mip_rel_gap", options.Gap * 0.9);
         if (incumbent.Model is null)
             SearchNearRelaxation();
-        for (var search = 0; search < MostSearches && !incumbent.IsWithinGap; search++)
+        for (var search = 0; search < MostSearches && !incumbent.IsWithinGap && !(incumbent.Model is not null && incumbent.IsOutOfTime); search++)
         {
             var status = Search();
             if (status == SolveStatus.Infeasible && incumbent.Model is null)
@@ -78,7 +93,7 @@ internal sealed class CompactSearch(MarketModel model, Incumbent incumbent)
             var bounds = Array.ConvertAll(decided, program.Bounds);
             foreach (var on in decided)
                 program.SetBounds(on, Math.Round(program.Value(on)), Math.Round(program.Value(on)));
-            var found = Search(Math.Min(options.NodeLimit ?? int.MaxValue, MostNodesNearRelaxation), int.MaxValue) != SolveStatus.Infeasible
+            var found = Search(Math.Min(options.NodeLimit ?? int.MaxValue, MostNodesNearRelaxation), int.MaxValue, incumbent.SecondsLeft) != SolveStatus.Infeasible
                 && Highs.HasSolution;
             foreach (var (on, (lower, upper)) in decided.Zip(bounds))
                 program.SetBounds(on, lower, upper);
@@ -87,14 +102,14 @@ internal sealed class CompactSearch(MarketModel model, Incumbent incumbent)
         }
     }
 
-    // A node limit bounds the search for a better schedule, never the search for the first.
+    // A limit on nodes or time bounds the search for a better schedule, never the search for the first.
     private SolveStatus Search()
     {
-        var status = Search(options.NodeLimit ?? int.MaxValue, int.MaxValue);
-        return status == SolveStatus.Stopped && !Highs.HasSolution && incumbent.Model is null && incumbent.SecondsLeft > 0 ? Search(int.MaxValue, 1) : status;
+        var status = Search(options.NodeLimit ?? int.MaxValue, int.MaxValue, incumbent.SecondsLeft);
+        return status == SolveStatus.Stopped && !Highs.HasSolution && incumbent.Model is null ? Search(int.MaxValue, 1, double.PositiveInfinity) : status;
     }
 
-    private SolveStatus Search(int mostNodes, int mostSchedules)
+    private SolveStatus Search(int mostNodes, int mostSchedules, double seconds)
     {
         model.Program.Flush();
         Highs.ForgetSolution();
@@ -104,7 +119,7 @@ internal sealed class CompactSearch(MarketModel model, Incumbent incumbent)
             Highs.SetMipStart(binaries, [.. decided.Where(pair => !pair.First.IsFixed).Select(pair => pair.Second.Constant)]);
         }
 
-        Highs.SetOption("time_limit", Math.Max(incumbent.SecondsLeft, 0));
+        Highs.SetOption("time_limit", Math.Max(seconds, 0));
         Highs.SetOption("mip_max_nodes", mostNodes);
         Highs.SetOption("mip_max_improving_sols", mostSchedules);
         return model.Program.Solve();

@@ -11,7 +11,7 @@ internal static class Infeasibility
     public static InfeasibleProblemException Explain(PreparedProblem prepared, SolveOptions options, CancellationToken cancellation)
     {
         var problem = prepared.Problem;
-        var nearest = CommitmentSearch.Solve(new PreparedProblem(Softened(problem)), options with { Gap = 0.01 }, cancellation);
+        var nearest = CommitmentSearch.Solve(new PreparedProblem(Softened(problem)), options with { Gap = 0.01, Progress = null }, cancellation);
         for (var t = 0; nearest is not null && t < problem.PeriodCount; t++)
         {
             if ((Imbalance(prepared, nearest, t) ?? Overload(problem, nearest.Periods[t]) ?? Shortage(problem, nearest.Periods[t], t)) is { } cause)
