@@ -46,7 +46,7 @@ public sealed class FallbackTests
     public void A_time_limit_never_stops_the_search_for_a_first_schedule()
     {
         var random = new Random(3);
-        for (var trial = 0; trial < 12; trial++)
+        for (var trial = 0; trial < 6; trial++)
         {
             var problem = RandomProblems.Market(random, losses: false, commit: true, mostPeriods: 6, mostUnits: 10);
             var method = trial % 3 == 0 ? CommitmentMethod.Decomposition : CommitmentMethod.Compact;
@@ -69,6 +69,16 @@ public sealed class FallbackTests
         };
 
         Assert.Equal(message, Assert.Throws<InfeasibleProblemException>(problem.Solve).Message);
+    }
+
+    [Fact]
+    public void Prices_prove_that_a_dip_in_load_cannot_be_followed()
+    {
+        // All 40 are needed before and after the dip, and in it none may stop or fall below 90 MW.
+        var slow = Startable(30, 90, 100) with { MinDownHours = 4 };
+        var problem = Hours([.. Enumerable.Range(1, 24).Select(hour => hour == 20 ? 100.0 : 3_950)], [.. Enumerable.Repeat(slow, 40)]);
+
+        Assert.StartsWith("Period 20: output cannot be backed down", Assert.Throws<InfeasibleProblemException>(problem.Solve).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -24,7 +24,10 @@ internal sealed class DecomposedSearch(PriceSearch search, Incumbent incumbent)
 
     private void Run()
     {
-        search.Converge(gap / 10, MostRootRounds, double.PositiveInfinity);
+        var ceiling = CostCeiling.Of(search.Prepared);
+        search.Converge(gap / 10, MostRootRounds, ceiling);
+        if (search.CenterValue >= ceiling)
+            throw CostCeiling.Explain(search);
         if (search.Periods.Any(period => period.PaysForHardLimit))
             return;
 

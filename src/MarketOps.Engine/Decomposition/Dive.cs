@@ -14,6 +14,9 @@ internal sealed class Dive(PriceSearch search, double gap, Func<double> threshol
 
     /// <summary>Ends the attempts to round up where that seems free and keeps failing, as it can when only storage is undecided.</summary>
     private const double MostRoundingShare = 10_000;
+
+    /// <summary>What a first dive settles for once time is up: a finer gap takes many times as long.</summary>
+    private const double HurriedGap = 0.002;
     private const int MostRoundings = 8, MostStalls = 3, MostReversedAtOnce = 3, RoundsToAdapt = 4, RoundsToSettle = 40;
 
     private readonly HashSet<CommittableBlock> decidedOnce = [];
@@ -29,6 +32,8 @@ internal sealed class Dive(PriceSearch search, double gap, Func<double> threshol
         search.IsRelaxation = false;
         for (int fewest = int.MaxValue, stalls = 0; search.CenterValue < cutoff && !search.MustStop;)
         {
+            if (search.IsOutOfTime && gap < HurriedGap)
+                (gap, enough) = (HurriedGap, Math.Max(enough, search.CenterValue + HurriedGap * Math.Abs(search.CenterValue)));
             var undecided = Undecided();
             if (undecided.Count == 0)
             {

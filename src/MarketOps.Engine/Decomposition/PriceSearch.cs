@@ -49,6 +49,8 @@ internal sealed class PriceSearch : IDisposable
     /// <summary>The bound that the center gives, under the fixings of the moment.</summary>
     public double CenterValue { get; private set; }
 
+    public bool IsOutOfTime => incumbent.IsOutOfTime;
+
     /// <summary>Whether time is up, with a schedule in hand.</summary>
     public bool MustStop => incumbent.Model is not null && incumbent.IsOutOfTime;
 
