@@ -29,3 +29,11 @@ public sealed record TimelineNotice(DateOnly OperatingDay, TimelineRow Entry) : 
 /// <summary>A real-time interval is short of energy or reserve, or has generation that cannot back down.</summary>
 [PublishedOn(Topics.Alerts)]
 public sealed record ImbalanceNotice(DateOnly OperatingDay, DateTimeOffset Start, decimal UnservedMw, decimal SurplusMw, decimal ReserveShortMw) : INotice;
+
+/// <summary>The operator declared an alert or an emergency, or lifted it if it has no hours.</summary>
+[PublishedOn(Topics.Alerts)]
+public sealed record AlertNotice(DateOnly OperatingDay, AlertRow Alert) : INotice;
+
+/// <summary>The operator moved a window's close later.</summary>
+[PublishedOn(Topics.Alerts)]
+public sealed record GateExtensionNotice(DateOnly OperatingDay, Window Window, DateTimeOffset Until, string Reason) : INotice;

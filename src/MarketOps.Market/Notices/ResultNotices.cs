@@ -22,9 +22,8 @@ internal sealed class ResultNotices : IFeature
             e.Assignments.GroupBy(row => row.Participant, (owner, rows) => Notice.To(owner, new ReserveAssignmentNotice(e.Day, [.. rows]))));
         catalog.Notice<InstructionIssued>(e =>
             [Notice.To(e.Participant, new InstructionNotice(e.Day, new(e.Start, e.Participant, e.Resource, e.State.On || e.BasePointMw > 0, e.BasePointMw, e.ReserveMw)))]);
-        catalog.Notice<StatementIssued>(async (e, scope) => (await scope.History.ReadAsync(Members.Stream)).Participants.ContainsKey(e.Account)
-            ? [Notice.To(e.Account, new StatementNotice(e.Day, [.. e.Lines.Select(line => new LedgerRow(e.Day, e.Account, line.LineItem, line.Amount))]))]
-            : []);
+        catalog.Notice<StatementIssued>(e =>
+            [Notice.To(e.Account, new StatementNotice(e.Day, [.. e.Lines.Select(line => new LedgerRow(e.Day, e.Account, line.LineItem, line.Amount))]))]);
         catalog.NoticeOfView<TimelineView>(view =>
             Notice.On(Topics.Timeline, new TimelineNotice(DateOnly.Parse(view.Id.Split('/')[0], CultureInfo.InvariantCulture), view.Row)));
     }

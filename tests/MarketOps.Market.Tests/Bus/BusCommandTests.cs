@@ -8,10 +8,6 @@ using RabbitMQ.Client.Exceptions;
 
 namespace MarketOps.Market.Tests;
 
-/// <summary>The bus tests share one broker, and take turns because one of them restarts it.</summary>
-[CollectionDefinition(nameof(OnTheBus))]
-public sealed class OnTheBus : ICollectionFixture<TestBroker>;
-
 [Collection(nameof(OnTheBus))]
 public sealed class BusCommandTests(TestDatabase database, TestBroker brokers)
 {
@@ -166,7 +162,7 @@ public sealed class BusCommandTests(TestDatabase database, TestBroker brokers)
 
     private async Task<TestMarket> OpenAsync(Broker broker)
     {
-        var market = await TestMarket.OpenAsync(database, configure: options => options with { Broker = broker, Urls = ["http://127.0.0.1:0"] });
+        var market = await TestMarket.OpenAsync(database, configure: options => options.On(broker) with { Urls = ["http://127.0.0.1:0"] });
         await market.ConnectAsync("unit", West, 100);
         return market;
     }

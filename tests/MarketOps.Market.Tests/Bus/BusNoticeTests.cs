@@ -11,7 +11,7 @@ public sealed class BusNoticeTests(TestDatabase database, TestBroker brokers)
     public async Task ResultsWaitForThePostingAndThenInEachInboxUntilTheyAreRead()
     {
         var broker = await brokers.CreateAsync();
-        await using var market = await TestMarket.OpenAsync(database, configure: options => options with { Broker = broker });
+        await using var market = await TestMarket.OpenAsync(database, configure: options => options.On(broker));
         await market.AddUnitAsync("unit", West, Flat(100, 20, minMw: 10));
         await market.DemandAsync(_ => 60);
         await using var gen = await BusUser.AdmitAsync(market, broker, "gen");
@@ -62,7 +62,7 @@ public sealed class BusNoticeTests(TestDatabase database, TestBroker brokers)
     public async Task NothingIsLostWhenTheMarketOrTheBrokerGoesDown()
     {
         var broker = await brokers.CreateAsync();
-        var market = await TestMarket.OpenAsync(database, configure: options => options with { Broker = broker });
+        var market = await TestMarket.OpenAsync(database, configure: options => options.On(broker));
         var options = new MarketOptions { ConnectionString = market.ConnectionString, SimulatedStart = Eve(8) };
         await market.AddUnitAsync("unit", West, Flat(100, 20));
         await market.DemandAsync(_ => 60);
@@ -75,7 +75,7 @@ public sealed class BusNoticeTests(TestDatabase database, TestBroker brokers)
         await gen.PublishAsync("submit-offer", "waited", JsonSerializer.Serialize(Offer("unit", Flat(100, 20)), MarketJson.Options));
         Assert.Equal(0u, await gen.CountAsync(gen.Names.Inbox));
 
-        await using var host = await MarketHost.StartAsync(options with { Broker = broker }, Cancellation);
+        await using var host = await MarketHost.StartAsync(options.On(broker), Cancellation);
         await RelayedAsync(market.ConnectionString);
         await BusUser.UntilAsync(async () => await gen.CountAsync(gen.Names.Inbox) == 3);
         await using var client = gen.Client();

@@ -14,6 +14,9 @@ namespace MarketOps.Market.Platform;
 /// <summary>The market on RabbitMQ: a listener for each holder of a credential, and the relay that turns stored events into notices.</summary>
 internal sealed partial class MarketBus(Broker broker, IWolverineRuntime runtime, Journal journal, RequestDesk desk, NoticeOutbox outbox, ILogger<MarketBus> log)
 {
+    /// <summary>The default exchange, which routes to the queue that the key names.</summary>
+    private const string ByQueueName = "";
+
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LongestConfirmation = TimeSpan.FromMinutes(1);
@@ -35,7 +38,7 @@ internal sealed partial class MarketBus(Broker broker, IWolverineRuntime runtime
 
     public async Task StartAsync(CancellationToken stopping)
     {
-        (_replies, _private, _public) = (Sender(TransportConstants.Default), Sender(TransportConstants.Default), Sender(BusNames.PublicExchange));
+        (_replies, _private, _public) = (Sender(ByQueueName), Sender(ByQueueName), Sender(BusNames.PublicExchange));
         foreach (var holder in await journal.ReadAsync((_, session) => session.Query<CredentialHolderView>().ToListAsync(stopping), stopping))
             await ListenAsync(new(holder.Role, holder.Name), stopping);
         _relaying = Task.Run(() => RelayAsync(stopping), CancellationToken.None);

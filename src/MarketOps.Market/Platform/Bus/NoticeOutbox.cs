@@ -59,6 +59,9 @@ internal sealed class NoticeOutbox(Catalog catalog, IDocumentStore store)
         List<Notice> notices = [];
         foreach (var kind in _kinds[stored.EventType])
             notices.AddRange(await kind.Make(new(stored, history)));
+
+        // The market's own accounts, such as market:operator, have no inbox.
+        notices.RemoveAll(notice => notice.Participant?.Contains(':', StringComparison.Ordinal) is true);
         return
         [
             .. notices.GroupBy(notice => (notice.Participant, notice.Body.GetType()))
