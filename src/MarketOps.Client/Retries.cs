@@ -51,11 +51,11 @@ public sealed record Retries
     internal static Exception Failure(Problem problem) => problem.Faults switch
     {
         [{ Code: FaultCodes.Unauthenticated } fault, ..] => new UnauthorizedAccessException(fault.Message),
-        [{ Code: FaultCodes.Unavailable or "rate-limited" } fault, ..] => new MarketUnavailableException(fault.Message),
+        [{ Code: FaultCodes.Unavailable or FaultCodes.RateLimited } fault, ..] => new MarketUnavailableException(fault.Message),
         _ => new QueryRefusedException(problem.Faults),
     };
 
-    private static bool IsThrottled(object? answer) => answer is Reply { Faults: [{ Code: "rate-limited" }, ..] };
+    private static bool IsThrottled(object? answer) => answer is Reply { Faults: [{ Code: FaultCodes.RateLimited }, ..] };
 
     private static bool IsPassing(Exception failure) =>
         failure is IOException or HttpRequestException or TimeoutRejectedException or RabbitMQClientException or PublishException or OperationCanceledException { CancellationToken.IsCancellationRequested: false };

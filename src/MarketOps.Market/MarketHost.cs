@@ -89,13 +89,19 @@ internal sealed class MarketHost : IAsyncDisposable
 
     private sealed class LocalClient(Actor actor, CommandDesk commands, QueryDesk queries) : IMarketClient
     {
-        public Task<Reply> SendAsync(string commandId, ICommand command, CancellationToken cancellationToken = default)
-        {
-            var body = JsonSerializer.SerializeToUtf8Bytes(command, command.GetType(), MarketJson.Options);
-            return commands.SendAsync(actor, commandId, MarketJson.NameOf(command.GetType()), body, cancellationToken);
-        }
+        public Task<Reply> SendAsync(string commandId, ICommand command, CancellationToken cancellationToken = default) =>
+            SendAsync(commandId, command, dryRun: false, cancellationToken);
+
+        public Task<Reply> DryRunAsync(string commandId, ICommand command, CancellationToken cancellationToken = default) =>
+            SendAsync(commandId, command, dryRun: true, cancellationToken);
 
         public async Task<Page<TRow>> QueryAsync<TRow>(Query<TRow> query, CancellationToken cancellationToken = default) =>
             (Page<TRow>)await queries.AskAsync(actor, query, cancellationToken);
+
+        private Task<Reply> SendAsync(string commandId, ICommand command, bool dryRun, CancellationToken cancellation)
+        {
+            var body = JsonSerializer.SerializeToUtf8Bytes(command, command.GetType(), MarketJson.Options);
+            return commands.SendAsync(actor, commandId, MarketJson.NameOf(command.GetType()), body, cancellation, dryRun);
+        }
     }
 }

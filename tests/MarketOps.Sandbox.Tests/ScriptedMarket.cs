@@ -47,6 +47,9 @@ internal sealed class ScriptedMarket(PowerSystem system) : ISimulatedMarket
             return Task.FromResult(new Reply(commandId, faults.Length == 0, market._now, faults));
         }
 
+        public Task<Reply> DryRunAsync(string commandId, ICommand command, CancellationToken cancellationToken = default) =>
+            throw new NotSupportedException("The sandbox makes no dry runs.");
+
         public Task<Page<TRow>> QueryAsync<TRow>(Query<TRow> query, CancellationToken cancellationToken = default) =>
             Task.FromResult(new Page<TRow>([.. market.Answer(query).Cast<TRow>()], null));
     }

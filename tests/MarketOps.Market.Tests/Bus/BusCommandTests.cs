@@ -46,6 +46,12 @@ public sealed class BusCommandTests(TestDatabase database, TestBroker brokers)
 
         await using var overBus = gen.Client();
         using var overHttp = new HttpMarketClient(http.BaseAddress, gen.Key);
+        foreach (var client in new IMarketClient[] { overBus, overHttp })
+            Assert.True(await client.DryRunAsync("once", new Batch { Commands = [Offer("unit", Flat(100, 19))] }, Cancellation) is { Accepted: true, DryRun: true });
+        var misspelt = await gen.AskAsync("submit-offer", "once", GoodOffer, sent => sent.Headers = new Dictionary<string, object?> { [BusNames.DryRunHeader] = "yes" });
+        Assert.Equal([FaultCodes.WrongType], Codes(misspelt));
+        Assert.Empty(await market.AskAsync(new OffersQuery { Day = Day }));
+
         var first = await overBus.SendAsync("once", Offer("unit", Flat(100, 20)), Cancellation);
         await market.AdvanceToAsync(Eve(9));
         Assert.True(first.Accepted);

@@ -91,6 +91,48 @@ public sealed class BusNoticeTests(TestDatabase database, TestBroker brokers)
         Assert.Equal(held.Single(delivery => delivery.Notice is AwardNotice).Id, (await gen.NextAsync(type: "award-notice")).BasicProperties.MessageId);
     }
 
+    [Fact]
+    public async Task EachPartyHearsOfItsOwnCases()
+    {
+        var broker = await brokers.CreateAsync();
+        await using var market = await TestMarket.OpenAsync(database, configure: options => options.On(broker));
+        await market.AdmitAsync("rival");
+        await market.AddUnitAsync("unit", West, Flat(100, 1500));
+        await using var gen = await BusUser.AdmitAsync(market, broker, "gen");
+        await using var lse = await BusUser.AdmitAsync(market, broker, "lse");
+        await using var rival = await BusUser.AdmitAsync(market, broker, "rival");
+        var alerts = await rival.SubscribeAsync(Topics.Alerts);
+
+        var screened = Assert.Single(Assert.Single(BusUser.Read<OfferScreenNotice>(await gen.NextAsync(type: "offer-screen-notice")).Screens).Segments);
+        Assert.Equal((1500, 1000), (screened.OfferedPrice, screened.UsedPrice));
+
+        await market.SendAsync("gen", new ReportBilateral
+        {
+            OperatingDay = Day,
+            Bilateral = "deal",
+            Market = MarketKind.DayAhead,
+            Seller = "gen",
+            Buyer = "lse",
+            SourcePnodeId = West,
+            SinkPnodeId = Zone,
+            Hours = [new(At(0), 10)],
+        });
+        await market.SendAsync("lse", new ConfirmBilateral { OperatingDay = Day, ReportedBy = "gen", Bilateral = "deal" });
+        foreach (var side in new[] { gen, lse })
+        {
+            foreach (var status in new[] { BilateralStatus.Reported, BilateralStatus.Confirmed })
+                Assert.Equal(status, BusUser.Read<BilateralNotice>(await side.NextAsync(type: "bilateral-notice")).Status);
+        }
+
+        await market.SendAsync("gen", new SubmitOutageTicket { Ticket = "work", Revision = 1, Resource = "unit", Kind = OutageKind.Planned, Start = At(2400), End = At(2448) });
+        await market.OrderAsync(new ReviewOutageTicket { Participant = "gen", Ticket = "work", Revision = 1, Approve = false, Reason = "Peak" });
+        Assert.True(BusUser.Read<OutageTicketNotice>(await gen.NextAsync()) is { Status: OutageStatus.Denied, Generator.Ticket: "work", Reason: "Peak" });
+
+        await market.OrderAsync(new ExtendGate { OperatingDay = Day, Window = Window.DayAhead, Until = Eve(11, 30), Reason = "Outage" });
+        Assert.Equal(new(Day, Window.DayAhead, Eve(11, 30), "Outage"), BusUser.Read<GateExtensionNotice>(await rival.NextAsync(alerts)));
+        Assert.Equal(0u, await rival.CountAsync(rival.Names.Inbox));
+    }
+
     private static Task RelayedAsync(string connectionString) =>
         BusUser.UntilAsync(async () => await ScalarAsync(connectionString, "select count(*) from market.notice_outbox") is 0L);
 

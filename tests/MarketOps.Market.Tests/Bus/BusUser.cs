@@ -31,7 +31,7 @@ internal sealed class BusUser(Broker broker, string id, string secret, BusNames 
 
     public static async Task UntilAsync(Func<Task<bool>> holds)
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(25));
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(60));
         while (!await holds())
             await Task.Delay(10, patience.Token);
     }

@@ -39,9 +39,10 @@ internal sealed class PlainAmqp : IRabbitMqEnvelopeMapper
 
     public void MapIncomingToEnvelope(Envelope envelope, IReadOnlyBasicProperties incoming)
     {
-        var dryRun = incoming.Headers?.TryGetValue(BusNames.DryRunHeader, out var header) is true
-            ? header switch { bool flag => flag ? "true" : "false", byte[] text => Encoding.UTF8.GetString(text), _ => $"{header}" }
-            : null;
+        var dryRun = incoming.Headers?
+            .Where(header => header.Key.Equals(BusNames.DryRunHeader, StringComparison.OrdinalIgnoreCase))
+            .Select(header => header.Value is byte[] text ? Encoding.UTF8.GetString(text) : $"{header.Value}")
+            .FirstOrDefault();
         envelope.Message = new BusRequest(
             incoming.UserId, incoming.Type ?? "", incoming.MessageId ?? "", Echo(incoming.CorrelationId ?? incoming.MessageId), Echo(incoming.ReplyTo), dryRun, envelope.Data ?? []);
     }

@@ -16,7 +16,11 @@ internal sealed partial class RequestDesk(Catalog catalog, Journal journal, Comm
                 return new Problem([new(FaultCodes.Unauthenticated, "", "Set the property user_id to the id of a valid credential of yours.")]);
             if (request.Type.StartsWith(BusNames.QueryPrefix, StringComparison.Ordinal))
                 return await AskAsync(owner, request, stopping);
-            return await commands.SendAsync(owner, request.Id, request.Type, request.Body, stopping);
+
+            // A sender who meant a dry run and misspelt it must not trade.
+            return bool.TryParse(request.DryRun ?? bool.FalseString, out var dryRun)
+                ? await commands.SendAsync(owner, request.Id, request.Type, request.Body, stopping, dryRun)
+                : new Reply(request.Id, false, journal.Now, [new(FaultCodes.WrongType, "", $"The header {BusNames.DryRunHeader} must be true or false.", Value: Text.Of(request.DryRun))]);
         }
         catch (QueryRefusedException refusal)
         {
