@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using MarketOps.Market.Tests.Published;
 using MarketOps.Tests;
 
 namespace MarketOps.Market.Tests;
@@ -18,10 +19,7 @@ public sealed class ExampleClientTests(TestDatabase database, TestBroker brokers
         await market.DemandAsync(_ => 100);
         await using var gen = await BusUser.AdmitAsync(market, broker, "gen");
 
-        var root = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Combine(root.FullName, "MarketOps.sln")))
-            root = root.Parent!;
-        string[] arguments = [Path.Combine(root.FullName, "docs/examples/trader.py"), "--broker", $"{broker}", "--participant", "gen", "--resource", "unit", "--day", "2026-07-15"];
+        string[] arguments = [Path.Combine(ContractFiles.Root, "docs/examples/trader.py"), "--broker", $"{broker}", "--participant", "gen", "--resource", "unit", "--day", "2026-07-15"];
         using var trader = Process.Start(new ProcessStartInfo(python!, arguments) { RedirectStandardOutput = true, Environment = { ["MARKETOPS_KEY"] = gen.Key } })!;
         try
         {

@@ -29,7 +29,7 @@ internal static class ContractFiles
         new("reply", typeof(Reply), IsWrittenByHand: true),
         new("problem", typeof(Problem), IsWrittenByHand: true),
         .. Catalog.Queries.Values.SelectMany(kind => new Message[] { new($"{kind.Name}-query", kind.Type), new($"{kind.Name}-page", kind.PageType) }),
-        .. typeof(INotice).Assembly.GetExportedTypes().Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(INotice))).Select(type => new Message(MarketJson.NameOf(type), type)),
+        .. typeof(INotice).Assembly.GetExportedTypes().Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(INotice))).Select(type => new Message(MarketJson.NameOf(type), type, IsWrittenByHand: true)),
     ];
 
     public static FieldInfo[] Codes { get; } = [.. typeof(FaultCodes).GetFields().Where(field => field.IsLiteral).OrderBy(field => (string?)field.GetValue(null), StringComparer.Ordinal)];
@@ -40,6 +40,7 @@ internal static class ContractFiles
         Dictionary<string, string> files = new()
         {
             ["contracts/openapi.json"] = Write(ApiDocument.Of(Catalog)),
+            ["contracts/asyncapi.json"] = Write(AsyncApiDocument.Of(Catalog)),
             ["docs/refusals.md"] = Refusals(),
         };
         var samples = new Samples(

@@ -8,7 +8,7 @@ internal static class AsyncApiDocument
 {
     private const string AmqpBindingVersion = "0.3.0";
 
-    public static JsonObject Create(Catalog catalog)
+    public static JsonObject Of(Catalog catalog)
     {
         var commands = catalog.Commands.Values.OrderBy(kind => kind.Name, StringComparer.Ordinal).ToArray();
         var notices = typeof(INotice).Assembly.GetExportedTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(INotice)))
