@@ -36,7 +36,10 @@ internal sealed class BrokerOptions
             return null;
         if (!Uri.TryCreate(address, UriKind.Absolute, out var amqp) || amqp is not { Scheme: "amqp" or "amqps", Host: not "", Segments.Length: <= 2 }
             || amqp.UserInfo.Split(':') is not [not "", not ""])
+        {
             throw new UsageException($"{_address.Name} (or {AddressVariable}) must be an address of the form amqp://USER:PASSWORD@HOST:PORT/VHOST.");
+        }
+
         if (!Uri.TryCreate(management, UriKind.Absolute, out var http) || http is not { Scheme: "http" or "https", UserInfo: "" })
             throw new UsageException($"{_management.Name} (or {ManagementVariable}) must be the address of the broker's management API, of the form http://HOST:PORT.");
         return new(amqp, http);

@@ -64,7 +64,9 @@ public sealed class TestBroker : IAsyncDisposable
     internal async Task RestartAsync()
     {
         if (_container is not null)
+        {
             await _container.ExecAsync(["sh", "-c", "rabbitmqctl stop_app && rabbitmqctl start_app"]);
+        }
         else
         {
             var start = _server!.StartInfo;
