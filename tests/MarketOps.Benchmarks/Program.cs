@@ -1,5 +1,7 @@
 using MarketOps.Benchmarks;
 using MarketOps.Benchmarks.EngineSuite;
+using MarketOps.Benchmarks.IntakeSuite;
+using MarketOps.Cli.Database;
 using MarketOps.Engine;
 using MarketOps.Sandbox;
 
@@ -9,15 +11,20 @@ try
     {
         case ["engine", .. var rows] when rows.All(EngineRows.Names.Contains):
             return EngineRows.Run(rows.Length > 0 ? rows : EngineRows.Names) ? 0 : 1;
+        case ["intake"]:
+            return await IntakeRows.RunAsync(TimeSpan.FromSeconds(3)) ? 0 : 1;
+        case ["intake", var length] when double.TryParse(length, out var seconds) && seconds is >= 0.1 and <= 600:
+            return await IntakeRows.RunAsync(TimeSpan.FromSeconds(seconds)) ? 0 : 1;
         case [EngineWork.Command, .. var work]:
             EngineWork.Run(work);
             return 0;
         default:
             Console.Error.WriteLine($"usage: dotnet run --project tests/MarketOps.Benchmarks -c Release -- engine [{string.Join("] [", EngineRows.Names)}]");
+            Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- intake [SECONDS]");
             return 2;
     }
 }
-catch (Exception failure) when (failure is BenchmarkException or CaseException or ClearingException)
+catch (Exception failure) when (failure is BenchmarkException or CaseException or ClearingException or DatabaseException)
 {
     Console.Error.WriteLine($"error: {failure.Message}");
     return 2;

@@ -16,23 +16,31 @@ public sealed class AccessTests(TestDatabase database)
 
     private static readonly Dictionary<string, Role[]> Commands = Table(
         ([Role.Operator], """
-            adopt-rulebook decide-offer-verification decide-parameter-exception declare-alert extend-gate issue-credential load-network open-market
-            register-participant register-resource review-outage-ticket review-schedule-decline revoke-credential set-parameter-limits submit-load-forecast
+            adopt-rulebook allow-demand-above-limit assign-load-share decide-offer-verification decide-parameter-exception declare-alert extend-gate
+            issue-credential limit-bid-counts load-network open-market post-eligible-locations post-eligible-paths register-load-response
+            register-participant register-pseudo-tie register-resource review-outage-ticket review-schedule-decline revoke-credential
+            set-parameter-limits submit-load-forecast
             """),
         ([Role.Participant], """
             confirm-bilateral decide-schedule-decline elect-price-based elect-startup-fees elect-storage-model end-bilateral end-parameter-exception
-            reject-bilateral report-ancillary-bilateral report-bilateral request-offer-verification request-parameter-exception request-schedule-decline
-            submit-demand-bid submit-heat-inputs submit-meter-readings submit-offer submit-outage-ticket submit-real-time-values switch-to-cost
-            update-offer withdraw-bilateral
+            reject-bilateral report-ancillary-bilateral report-bilateral report-load-reduction request-offer-verification request-parameter-exception
+            request-schedule-decline submit-bus-distribution submit-demand-bid submit-distribution-forecast submit-heat-inputs
+            submit-load-response-bid submit-meter-readings submit-offer submit-outage-ticket submit-pseudo-tie-bid submit-real-time-values
+            submit-up-to-congestion-bid submit-virtual-bid switch-to-cost update-offer withdraw-bilateral
             """),
         ([Role.Participant, Role.Operator], "batch end-outage-ticket report-telemetry submit-temperature-forecast submit-transmission-ticket"));
 
     private static readonly Dictionary<string, Role[]> Queries = Table(
         ([Role.Operator, Role.Auditor, Role.Settlement], "audit-trail runs"),
-        (Everyone, "alerts constraints load-forecasts pnodes prices rulebooks system-totals timeline transmission-outages windows"),
         (Everyone, """
-            ancillary-bilaterals awards bilaterals commitments demand-bids instructions ledger must-offer-breaches obligation-transfers offer-hours
-            offer-screens offers outages parameter-exceptions positions reserve-assignments resource-terms resources schedule-declines
+            alerts bid-demand bidding-terms bus-distributions constraints eligible-locations eligible-paths load-forecasts pnodes prices
+            rulebook-presets rulebooks system-totals timeline transmission-outages windows
+            """),
+        (Everyone, """
+            ancillary-bilaterals awards bilaterals commitments demand-bid-limits demand-bids distribution-forecasts instructions ledger
+            load-response-bids load-response-resources must-offer-breaches obligation-transfers offer-hours offer-screens offers outages
+            parameter-exceptions positions pseudo-tie-bids pseudo-ties reserve-assignments resource-terms resources schedule-declines
+            up-to-congestion-bids virtual-bids
             """));
 
     private static readonly Catalog Catalog = new();

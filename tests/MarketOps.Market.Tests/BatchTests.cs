@@ -150,9 +150,9 @@ public sealed class BatchTests(TestDatabase database)
                 var members = await transaction.History.ReadAsync(Registry.Members.Stream);
                 if (members.Participants.ContainsKey("gen"))
                     await transaction.LockSharedAsync("a");
-                return members.Participants.ContainsKey("gen");
+                return () => new Reply("id", members.Participants.ContainsKey("gen"), transaction.Now, []);
             },
-            (_, found) => found,
+            isSmall: true,
             Cancellation);
         while (!deciding.IsCompleted && await WaitingAsync(blocker) == 0)
             await Task.Delay(10, Cancellation);
@@ -160,7 +160,34 @@ public sealed class BatchTests(TestDatabase database)
         Assert.False(deciding.IsCompleted);
         Assert.Equal(true, await ExecuteAsync(blocker, "select pg_try_advisory_lock(hashtextextended('b', 0))"));
         await ExecuteAsync(blocker, "select pg_advisory_unlock_all()");
-        Assert.True(await deciding);
+        Assert.True((await deciding).Accepted);
+    }
+
+    [Fact]
+    public async Task CommandsThatArriveTogetherKeepTheirOwnSendersAnswersAndFailures()
+    {
+        await using var market = await TestMarket.OpenAsync(database);
+        var catalog = new Catalog();
+        catalog.Commands["revoke-credential"] = catalog.Commands["revoke-credential"] with { Handle = (_, _) => throw new InvalidOperationException("A broken rule.") };
+        using var desk = new CommandDesk(catalog, market.Host.Services.GetRequiredService<Journal>());
+        int[] senders = [.. Enumerable.Range(0, 40)];
+        await market.OrderAsync(new Batch { Commands = [.. senders.Select(i => Member($"p{i}"))] });
+
+        var reports = senders.Select(i => FromAsync(Role.Participant, $"p{i}", "report", new ReportTelemetry { At = Eve(i % 2 == 0 ? 8 : 9) })).ToArray();
+        Assert.Equal(senders.Select(i => i % 2 == 0), (await Task.WhenAll(reports)).Select(reply => reply.Accepted));
+        var rivals = senders.Select(i => FromAsync(Role.Operator, $"o{i}", "rival", Member("wanted"))).ToArray();
+        var broken = FromAsync(Role.Operator, "desk", "broken", new RevokeCredential { CredentialId = "key" });
+        var beside = senders.Select(i => FromAsync(Role.Participant, $"p{i}", "beside", new ReportTelemetry { At = Eve(8) })).ToArray();
+
+        await Assert.ThrowsAsync<InvalidOperationException>(() => broken);
+        Assert.Single(await Task.WhenAll(rivals), reply => reply.Accepted);
+        Assert.All(await Task.WhenAll(beside), reply => Assert.True(reply.Accepted));
+        Assert.Equal(
+            senders.Where(i => i % 2 == 0).Select(i => $"participant/p{i}").Order(),
+            (await market.AskAsync(new AuditTrailQuery { Type = "telemetry_reported_v1", Cause = "report" })).Select(row => row.Actor).Order());
+
+        Task<Reply> FromAsync(Role role, string name, string id, ICommand command) =>
+            desk.SendAsync(new(role, name), id, MarketJson.NameOf(command.GetType()), Encoding.UTF8.GetBytes(Json(command)), Cancellation);
     }
 
     private static RegisterParticipant Member(string id) => new() { Participant = id, Name = id };

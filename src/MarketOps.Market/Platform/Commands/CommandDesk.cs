@@ -8,6 +8,7 @@ internal sealed class CommandDesk(Catalog catalog, Journal journal, SenderLimits
 {
     private const int LongestCommandId = 128;
     private const int RefusedBodyKept = 16_384;
+    private const int SmallBody = 8_192;
 
     private static readonly Fault TooManyLocks = new(
         FaultCodes.TooLarge, "commands", $"A batch may lock {Needs.MostLocks} separate records, such as tickets or days. Split it.", Text.Of(Needs.MostLocks));
@@ -46,26 +47,23 @@ internal sealed class CommandDesk(Catalog catalog, Journal journal, SenderLimits
 
         // No valid id has a space, so a refusal for want of one cannot use up a real id.
         var stream = Receipts.Stream(actor, idIsValid ? commandId : $"no id/{digest}/{commandId}");
-        return journal.DecideAsync(DecideAsync, Record, cancellation);
+        return journal.DecideAsync(DecideAsync, isSmall: body.Length <= SmallBody, cancellation);
 
-        // There is no decision when the command has been answered before.
-        async Task<(Receipts, Decision?)> DecideAsync(Transaction transaction)
+        async Task<Func<Reply>> DecideAsync(Transaction transaction)
         {
             await transaction.LockAsync(sender);
             var receipts = await transaction.History.ReadAsync(stream);
+            if (receipts.Replies.TryGetValue(digest, out var first))
+                return () => first;
             var decision =
-                receipts.Replies.ContainsKey(digest) ? null
-                : !receipts.Replies.IsEmpty ? Decision.Refuse([new(FaultCodes.CommandIdReused, "", "This id was used for another command.", Value: commandId)])
+                !receipts.Replies.IsEmpty ? Decision.Refuse([new(FaultCodes.CommandIdReused, "", "This id was used for another command.", Value: commandId)])
                 : faults.Any ? Decision.Refuse(faults.All)
                 : await kind!.Handle((ICommand)command!, new CommandScope(actor, transaction));
-            return (receipts, decision is not null && transaction.HasTooManyLocks ? Decision.Refuse([TooManyLocks]) : decision);
+            return () => Record(transaction, receipts, transaction.HasTooManyLocks ? Decision.Refuse([TooManyLocks]) : decision);
         }
 
-        Reply Record(Transaction transaction, (Receipts, Decision?) outcome)
+        Reply Record(Transaction transaction, Receipts receipts, Decision decision)
         {
-            var (receipts, decision) = outcome;
-            if (decision is null)
-                return receipts.Replies[digest];
             var accepted = decision.Faults.Count == 0;
             object receipt = accepted
                 ? new CommandAccepted(commandId, name, digest, transaction.Now, decision.Warnings.Count > 0 ? decision.Warnings : null)

@@ -6,11 +6,11 @@ namespace MarketOps.Market.Platform;
 /// One decision's view of the events. Each stream is read once and then stands still, so <see cref="Read"/> says exactly
 /// what the decision was made from.
 /// </summary>
-/// <param name="needs">Given for a command, whose streams are loaded together.</param>
-internal sealed class History(IQuerySession session, StateCache cache, Needs? needs, CancellationToken cancellation)
+internal sealed class History(IQuerySession session, StateCache cache, CancellationToken cancellation)
 {
-    private readonly Dictionary<StreamId, Folded> _seen = [];
     private readonly List<long> _scanned = [];
+    private Dictionary<StreamId, Folded> _seen = [];
+    private Needs? _needs;
     private Supposition? _supposed;
 
     /// <summary>The sequence of the last event of each stream that was read and had any.</summary>
@@ -36,7 +36,7 @@ internal sealed class History(IQuerySession session, StateCache cache, Needs? ne
     public async Task<TState[]> FindAsync<TState>(Func<IQueryable<TState>, IQueryable<TState>> filter)
         where TState : class, IStreamState<TState>, IView
     {
-        if (needs is { AreLocked: false })
+        if (_needs is { AreLocked: false })
             return [];
         IEnumerable<string> keys = await filter(session.Query<TState>()).Select(state => state.Id).ToListAsync(cancellation);
         if (_supposed?.Streams.OfType<StreamId<TState>>().ToArray() is [_, ..] changed)
@@ -47,12 +47,12 @@ internal sealed class History(IQuerySession session, StateCache cache, Needs? ne
     /// <summary>Reads several streams in one round trip.</summary>
     public Task PrefetchAsync(params IEnumerable<StreamId> streams)
     {
-        if (needs is null)
-            return LoadAsync(streams, locks: null);
+        if (_needs is null)
+            return LoadAsync(streams);
         foreach (var stream in streams)
         {
             if (!_seen.ContainsKey(stream))
-                needs.Guess(stream);
+                _needs.Guess(stream);
         }
 
         return Task.CompletedTask;
@@ -61,11 +61,11 @@ internal sealed class History(IQuerySession session, StateCache cache, Needs? ne
     /// <summary>The events of one type in streams too large to keep, such as a day's prices.</summary>
     public async Task<TEvent[]> ScanAsync<TEvent>(IEnumerable<StreamId> streams)
     {
-        if (needs is { AreLocked: false })
+        if (_needs is { AreLocked: false })
             return [];
         string[] keys = [.. streams.Select(stream => stream.Key)];
         string[] distinct = [.. keys.Distinct()];
-        var events = await session.ReadAfterAsync(distinct, new long[distinct.Length], locks: null, cancellation);
+        var events = (await session.ReadAfterAsync(distinct, new long[distinct.Length], locks: null, cancellation))!;
         _scanned.AddRange(events.Select(stream => stream.Last().Sequence));
         return [.. keys.SelectMany(key => events[key].Select(stored => stored.Data).Concat(_supposed?.EventsOf(key) ?? [])).OfType<TEvent>()];
     }
@@ -73,27 +73,20 @@ internal sealed class History(IQuerySession session, StateCache cache, Needs? ne
     /// <summary>From here on, reads are as if these events had been stored.</summary>
     public void Suppose(IEnumerable<PendingEvent> events) => (_supposed ??= new()).Add(events);
 
-    /// <summary>Takes the locks and loads the streams that a decision asked for, and forgets what it supposed, so that it can run again.</summary>
-    public async Task MeetNeedsAsync()
-    {
-        await LoadAsync(needs!.Streams, needs.AreLocked ? null : needs.Locks);
-        (needs.AreLocked, needs.WereGuessed, _supposed) = (true, false, null);
-    }
+    /// <summary>The view for one run of a command's decision. It has what is loaded here, and notes and guesses all else.</summary>
+    public History For(Needs needs) => new(session, cache, cancellation) { _seen = _seen, _needs = needs };
 
-    private TState StateOf<TState>(StreamId<TState> stream)
-        where TState : class, IStreamState<TState>
-    {
-        var stored = (_seen.GetValueOrDefault(stream) ?? cache.Get(stream)).State;
-        return (TState)(_supposed?.Fold(stream, stored) ?? stored);
-    }
-
-    private async Task LoadAsync(IEnumerable<StreamId> streams, SortedDictionary<string, bool>? locks)
+    /// <summary>Takes any locks and then reads streams, in one round trip.</summary>
+    /// <returns>False if a lock was not free and was not to be waited for.</returns>
+    public async Task<bool> LoadAsync(IEnumerable<StreamId> streams, LockRequest? locks = null)
     {
         var known = streams.Where(stream => !_seen.ContainsKey(stream)).Distinct().Select(stream => (Stream: stream, Folded: cache.Get(stream))).ToArray();
         if (known.Length == 0 && locks is null)
-            return;
+            return true;
         var byKey = known.GroupBy(entry => entry.Stream.Key, entry => entry.Folded.Version).ToArray();
         var events = await session.ReadAfterAsync([.. byKey.Select(group => group.Key)], [.. byKey.Select(group => group.Min())], locks, cancellation);
+        if (events is null)
+            return false;
         foreach (var (stream, before) in known)
         {
             var folded = before;
@@ -103,5 +96,14 @@ internal sealed class History(IQuerySession session, StateCache cache, Needs? ne
                 cache.Put(stream, folded);
             _seen[stream] = folded;
         }
+
+        return true;
+    }
+
+    private TState StateOf<TState>(StreamId<TState> stream)
+        where TState : class, IStreamState<TState>
+    {
+        var stored = (_seen.GetValueOrDefault(stream) ?? cache.Get(stream)).State;
+        return (TState)(_supposed?.Fold(stream, stored) ?? stored);
     }
 }

@@ -5,7 +5,7 @@ using Polly;
 namespace MarketOps.Market.Platform;
 
 /// <summary>Where decisions read the history and write to it.</summary>
-internal sealed class Journal(IDocumentStore store, TimeProvider clock)
+internal sealed class Journal
 {
     // A transaction that lost a race or its connection changed nothing, or will find its own events when it is tried again.
     private static readonly ResiliencePipeline Retry = new ResiliencePipelineBuilder()
@@ -20,14 +20,19 @@ internal sealed class Journal(IDocumentStore store, TimeProvider clock)
         .Build();
 
     private readonly StateCache _cache = new();
+    private readonly IDocumentStore _store;
+    private readonly TimeProvider _clock;
+    private readonly GroupCommit _groups;
 
-    public DateTimeOffset Now => MarketClock.Read(clock);
+    public Journal(IDocumentStore store, TimeProvider clock) => (_store, _clock, _groups) = (store, clock, new(store, _cache));
+
+    public DateTimeOffset Now => MarketClock.Read(_clock);
 
     /// <summary>Reads with no transaction open, as a solve must.</summary>
     public async Task<T> ReadAsync<T>(Func<History, IQuerySession, Task<T>> read, CancellationToken cancellation)
     {
-        await using var session = store.QuerySession();
-        return await read(new History(session, _cache, null, cancellation), session);
+        await using var session = _store.QuerySession();
+        return await read(new History(session, _cache, cancellation), session);
     }
 
     public Task<T> ReadAsync<T>(Func<History, Task<T>> read, CancellationToken cancellation) =>
@@ -38,57 +43,22 @@ internal sealed class Journal(IDocumentStore store, TimeProvider clock)
         await Retry.ExecuteAsync(
             async token =>
             {
-                await using var session = store.LightweightSession();
+                await using var session = _store.LightweightSession();
                 await session.BeginTransactionAsync(token);
-                var result = await work(new Transaction(session, new History(session, _cache, null, token), clock, null, token));
+                var result = await work(new Transaction(session, new History(session, _cache, token), _clock, null, token));
                 await session.SaveChangesAsync(token);
                 return result;
             },
             cancellation);
 
-    /// <summary>Runs a decision until it has had all that it <see cref="Needs"/>, then records it in the same transaction.</summary>
-    public async Task<TResult> DecideAsync<TDecision, TResult>(
-        Func<Transaction, Task<TDecision>> decide, Func<Transaction, TDecision, TResult> record, CancellationToken cancellation) =>
-        await Retry.ExecuteAsync(
-            async token =>
-            {
-                var needs = new Needs();
-                while (true)
-                {
-                    // A lock that turns up late cannot be taken in order, so the transaction begins again.
-                    await using var session = store.LightweightSession();
-                    var history = new History(session, _cache, needs, token);
-                    if (needs.Locks.Count == 0)
-                        await TryAsync(new Transaction(session, history, clock, needs, token));
-                    await session.BeginTransactionAsync(token);
-                    do
-                    {
-                        await history.MeetNeedsAsync();
-                        var transaction = new Transaction(session, history, clock, needs, token);
-                        var decision = await TryAsync(transaction);
-                        if (!needs.AreMet)
-                            continue;
-                        var result = record(transaction, decision!);
-                        await session.SaveChangesAsync(token);
-                        return result;
-                    }
-                    while (needs.AreLocked);
-                }
-
-                async Task<TDecision?> TryAsync(Transaction transaction)
-                {
-                    try
-                    {
-                        return await decide(transaction);
-                    }
-                    catch (Exception failure) when (!needs.AreMet && failure is not OperationCanceledException && !IsPassing(failure))
-                    {
-                        // Guessed states need not agree with each other. A true failure comes again in the run that counts.
-                        return default;
-                    }
-                }
-            },
-            cancellation);
+    /// <summary>Runs a command's decision until it has had all that it <see cref="Needs"/>, then records it in the same transaction.</summary>
+    /// <param name="isSmall">Whether it is quick enough to share a transaction with other senders' commands.</param>
+    public async Task<Reply> DecideAsync(Func<Transaction, Task<Func<Reply>>> decide, bool isSmall, CancellationToken cancellation)
+    {
+        var decision = new PendingDecision(decide, _clock);
+        await decision.TryAsync(session: null, new History(session: null!, _cache, cancellation), isLocked: false, cancellation);
+        return (isSmall ? await _groups.TryAsync(decision) : null) ?? await Retry.ExecuteAsync(token => DecideAloneAsync(decision, token), cancellation);
+    }
 
     /// <summary>Stores a step of the market's own exactly once, however often it is tried, under the exclusive lock of a stream.</summary>
     public Task RecordOnceAsync<TState>(
@@ -104,7 +74,28 @@ internal sealed class Journal(IDocumentStore store, TimeProvider clock)
             },
             cancellation);
 
-    private static bool IsPassing(Exception? failure) =>
+    public static bool IsPassing(Exception? failure) =>
         failure is NpgsqlException { IsTransient: true } or PostgresException { SqlState: PostgresErrorCodes.UniqueViolation }
         || (failure is not null && IsPassing(failure.InnerException));
+
+    private async ValueTask<Reply> DecideAloneAsync(PendingDecision decision, CancellationToken cancellation)
+    {
+        var needs = decision.Needs;
+        while (true)
+        {
+            // A lock that turns up late cannot be taken in order, so the transaction begins again.
+            await using var session = _store.LightweightSession();
+            await session.BeginTransactionAsync(cancellation);
+            var history = new History(session, _cache, cancellation);
+            await history.LoadAsync(needs.Streams, new(needs.Locks, Wait: true));
+            Func<Reply>? record;
+            while ((record = await decision.TryAsync(session, history, isLocked: true, cancellation)) is null && needs.AreLocked)
+                await history.LoadAsync(needs.Streams);
+            if (record is null)
+                continue;
+            var reply = record();
+            await session.SaveChangesAsync(cancellation);
+            return reply;
+        }
+    }
 }

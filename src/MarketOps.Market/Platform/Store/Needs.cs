@@ -36,6 +36,17 @@ internal sealed class Needs
             (Locks[key], AreLocked) = (exclusive, false);
     }
 
+    /// <summary>Adds another decision's needs to these, unless a lock of theirs excludes one of these.</summary>
+    public bool TryJoin(Needs other)
+    {
+        if (other.Locks.Any(wanted => Locks.TryGetValue(wanted.Key, out var isExclusive) && (isExclusive || wanted.Value)))
+            return false;
+        foreach (var (key, exclusive) in other.Locks)
+            Locks[key] = exclusive;
+        Streams.UnionWith(other.Streams);
+        return true;
+    }
+
     public void Guess(StreamId stream)
     {
         Streams.Add(stream);

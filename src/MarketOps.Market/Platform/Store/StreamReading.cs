@@ -8,6 +8,9 @@ namespace MarketOps.Market.Platform;
 /// <summary>An event as it was read from a stream.</summary>
 internal readonly record struct StoredEvent(string Stream, long Version, long Sequence, object Data);
 
+/// <param name="Wanted">In the order of taking, each with whether it is exclusive.</param>
+internal sealed record LockRequest(SortedDictionary<string, bool> Wanted, bool Wait);
+
 /// <summary>Reads what follows a known version in many streams, by one statement that PostgreSQL need plan only once.</summary>
 internal static class StreamReading
 {
@@ -22,11 +25,17 @@ internal static class StreamReading
         from unnest($1::text[], $2::boolean[]) as wanted(key, exclusive)
         """;
 
+    private const string TryLocks = """
+        select bool_and(case when exclusive then pg_try_advisory_xact_lock(hashtextextended(key, 0)) else pg_try_advisory_xact_lock_shared(hashtextextended(key, 0)) end)
+        from unnest($1::text[], $2::boolean[]) as wanted(key, exclusive)
+        """;
+
     private static readonly FrozenDictionary<string, Type> Types = Catalog.Events.ToFrozenDictionary(stored => stored.Name, stored => stored.Type);
 
     /// <param name="locks">Taken first, in the same round trip. The events are read by a later statement, so they include what the last holder stored.</param>
-    public static async Task<ILookup<string, StoredEvent>> ReadAfterAsync(
-        this IQuerySession session, string[] keys, long[] versions, SortedDictionary<string, bool>? locks, CancellationToken cancellation)
+    /// <returns>Null if a lock was not free and was not to be waited for.</returns>
+    public static async Task<ILookup<string, StoredEvent>?> ReadAfterAsync(
+        this IQuerySession session, string[] keys, long[] versions, LockRequest? locks, CancellationToken cancellation)
     {
         List<StoredEvent> events;
         if (locks is null)
@@ -38,9 +47,11 @@ internal static class StreamReading
         else
         {
             await using var batch = new NpgsqlBatch(session.Connection);
-            batch.BatchCommands.Add(new(TakeLocks) { Parameters = { Of(locks.Keys.ToArray()), Of(locks.Values.ToArray()) } });
+            batch.BatchCommands.Add(new(locks.Wait ? TakeLocks : TryLocks) { Parameters = { Of(locks.Wanted.Keys.ToArray()), Of(locks.Wanted.Values.ToArray()) } });
             batch.BatchCommands.Add(new(EventsAfter) { Parameters = { Of(keys), Of(versions) } });
             await using var reader = await batch.ExecuteReaderAsync(cancellation);
+            if (!locks.Wait && !(await reader.ReadAsync(cancellation) && reader.GetBoolean(0)))
+                return null;
             await reader.NextResultAsync(cancellation);
             events = await ReadAsync(session, reader, cancellation);
         }
