@@ -45,7 +45,7 @@ internal static class BuiltInSystem
             Generators = MeritOrder.WithInitialStatus(BuiltInFleet.Create(weather), loads, horizon.Days[0]),
             Loads = loads,
             Contracts = Contracts,
-            Speculations = [new("arbor-trading", WestHub, EastHub, Mw: 15)],
+            Speculations = [new("arbor-trading", WestHub, EastHub, LotMw: 10)],
             CurtailableLoads = [new("cold-storage", "choice-retail", Bus: 22, Mw: 12, Price: 42, ShutdownCost: 60)],
 
             // None leaves a bus on a single branch. The last is the weakest tie from the West.

@@ -57,8 +57,8 @@ internal sealed record ZoneLoad(string Zone, Profile Mw);
 /// <param name="OnPeakOnly">Whether it flows from 07:00 to 23:00 only.</param>
 internal sealed record Contract(string Id, string Seller, string Buyer, MarketKind Market, long Source, long Sink, decimal Mw, bool OnPeakOnly);
 
-/// <summary>A trader's virtual bids between a hub that exports and one that imports, each of so many MW in every hour.</summary>
-internal sealed record Speculation(string Trader, long Source, long Sink, decimal Mw);
+/// <summary>A trader's virtual bids between a hub that exports and one that imports.</summary>
+internal sealed record Speculation(string Trader, long Source, long Sink, decimal LotMw);
 
 /// <summary>Load that its provider will curtail for a price, in $/MWh.</summary>
 internal sealed record CurtailableLoad(string Id, string Provider, long Bus, decimal Mw, decimal Price, decimal ShutdownCost);
