@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using NodaTime;
 
 namespace MarketOps.Market.Rulebook;
@@ -11,6 +12,7 @@ internal sealed class OperatingDay
     public static readonly TimeSpan Interval = Hour / IntervalsPerHour;
 
     private readonly DateTimeZone _zone;
+    private readonly ConcurrentDictionary<(int Days, TimeOnly Time), DateTimeOffset> _instants = new(concurrencyLevel: 1, capacity: 8);
 
     public OperatingDay(DateOnly date, MarketRules rules, int rulebookVersion)
     {
@@ -69,6 +71,8 @@ internal sealed class OperatingDay
     }
 
     /// <summary>A wall-clock time some days from this one. One that is skipped moves forward; one that comes twice is the first.</summary>
-    public DateTimeOffset At(int days, TimeOnly time) =>
-        _zone.AtLeniently(LocalDate.FromDateOnly(Date.AddDays(days)) + LocalTime.FromTimeOnly(time)).ToInstant().ToDateTimeOffset();
+    public DateTimeOffset At(int days, TimeOnly time) => _instants.GetOrAdd(
+        (days, time),
+        static (wall, day) => day._zone.AtLeniently(LocalDate.FromDateOnly(day.Date.AddDays(wall.Days)) + LocalTime.FromTimeOnly(wall.Time)).ToInstant().ToDateTimeOffset(),
+        this);
 }

@@ -17,15 +17,24 @@ internal sealed record Rulebooks(ImmutableList<RulebookRow> Versions, MarketOpen
 
     private static readonly MarketRules Defaults = new();
 
+    // Nearly every command asks for the same day as the one before it.
+    private Tuple<ImmutableList<RulebookRow>, OperatingDay>? _lastAsked;
+
     public static Rulebooks Empty { get; } = new([], null);
 
     public string TimeZone => (Versions.LastOrDefault()?.Rules ?? Defaults).TimeZone;
 
     /// <summary>A day under the version with the latest effective day that has come; of two such, the one adopted later.</summary>
-    public OperatingDay Day(DateOnly date) =>
-        Versions.Where(version => version.EffectiveDay <= date).MaxBy(version => (version.EffectiveDay, version.Version)) is { } standing
+    public OperatingDay Day(DateOnly date)
+    {
+        if (_lastAsked is var (versions, known) && versions == Versions && known.Date == date)
+            return known;
+        OperatingDay day = Versions.Where(version => version.EffectiveDay <= date).MaxBy(version => (version.EffectiveDay, version.Version)) is { } standing
             ? new(date, standing.Rules, standing.Version)
             : new(date, Defaults with { TimeZone = TimeZone }, 0);
+        _lastAsked = new(Versions, day);
+        return day;
+    }
 
     public OperatingDay DayOf(DateTimeOffset instant) =>
         Day(Instant.FromDateTimeOffset(instant).InZone(DateTimeZoneProviders.Tzdb[TimeZone]).Date.ToDateOnly());

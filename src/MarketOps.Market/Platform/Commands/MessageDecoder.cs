@@ -37,7 +37,7 @@ internal static class MessageDecoder
         {
             document = JsonDocument.Parse(json, new() { MaxDepth = MostDepth, AllowDuplicateProperties = false });
             var canonical = new System.Buffers.ArrayBufferWriter<byte>(body.Length + 1);
-            using (var writer = new Utf8JsonWriter(canonical))
+            using (var writer = new Utf8JsonWriter(canonical, new() { SkipValidation = true }))
                 WriteSorted(document.RootElement, writer);
             hash.AppendData(canonical.WrittenSpan);
             return document;
@@ -72,6 +72,16 @@ internal static class MessageDecoder
         }
     }
 
+    private static (string Name, JsonElement Value)[] SortedFields(JsonElement element)
+    {
+        var fields = new (string Name, JsonElement Value)[element.GetPropertyCount()];
+        var count = 0;
+        foreach (var property in element.EnumerateObject())
+            fields[count++] = (property.Name, property.Value);
+        Array.Sort(fields, static (one, other) => string.CompareOrdinal(one.Name, other.Name));
+        return fields;
+    }
+
     // Reading each string here also finds broken UTF-8, which the parser lets through.
     private static void WriteSorted(JsonElement element, Utf8JsonWriter writer)
     {
@@ -79,10 +89,10 @@ internal static class MessageDecoder
         {
             case JsonValueKind.Object:
                 writer.WriteStartObject();
-                foreach (var property in element.EnumerateObject().OrderBy(property => property.Name, StringComparer.Ordinal))
+                foreach (var (name, value) in SortedFields(element))
                 {
-                    writer.WritePropertyName(property.Name);
-                    WriteSorted(property.Value, writer);
+                    writer.WritePropertyName(name);
+                    WriteSorted(value, writer);
                 }
 
                 writer.WriteEndObject();

@@ -18,9 +18,14 @@ internal interface IStreamState<TSelf>
 
 internal abstract record StreamId(string Key)
 {
+    // A stream is looked up many times for each command.
+    private readonly int _hash = Key.GetHashCode(StringComparison.Ordinal);
+
     public abstract object Empty { get; }
 
     public abstract object Evolve(object state, object @event);
+
+    public override int GetHashCode() => _hash;
 
     public PendingEvent Append(object @event) => new(this, @event);
 }
@@ -29,6 +34,8 @@ internal sealed record StreamId<TState>(string Key) : StreamId(Key)
     where TState : class, IStreamState<TState>
 {
     public override object Empty => TState.Empty;
+
+    public override int GetHashCode() => base.GetHashCode();
 
     public override object Evolve(object state, object @event) => ((TState)state).Evolve(@event);
 }
