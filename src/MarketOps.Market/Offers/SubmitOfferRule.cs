@@ -1,4 +1,3 @@
-using MarketOps.Market.Calendar;
 using MarketOps.Market.Rulebook;
 
 namespace MarketOps.Market.Offers;
