@@ -11,7 +11,10 @@ internal static class BatchRule
         var faults = new Faults();
         List<PendingEvent> events = [];
         List<DeadlineSaga> sagas = [];
-        foreach (var (i, command) in batch.Commands.Index())
+
+        // Commands of a kind often need the same, as bids do. Where they do not, the next run finds the rest.
+        var commands = scope.Transaction.IsRehearsal ? batch.Commands.DistinctBy(command => command.GetType()) : batch.Commands;
+        foreach (var (i, command) in commands.Index())
         {
             var decision = await DecideAsync(command, scope, catalog);
             if (decision.Faults.Count + decision.Warnings.Count > 0)

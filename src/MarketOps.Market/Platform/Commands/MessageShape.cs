@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
@@ -15,6 +16,8 @@ internal static partial class MessageShape
     private const int LastYear = 2199;
     private const decimal LargestNumber = 1e12m;
 
+    private static readonly ConcurrentDictionary<Type, string[]> Choices = [];
+
     /// <param name="alsoKnown">A field that the message has beside its type's.</param>
     public static void Check(JsonElement message, Type type, Faults faults, string? alsoKnown = null) => Check(message, type, nullable: false, "", faults, alsoKnown);
 
@@ -23,7 +26,7 @@ internal static partial class MessageShape
         // A batch's entries are left to its own decoder.
         if ((value.ValueKind == JsonValueKind.Null && nullable) || type == typeof(ICommand) || faults.All.Count == Faults.MostListed)
             return;
-        var info = MarketJson.Options.GetTypeInfo(Nullable.GetUnderlyingType(type) ?? type);
+        var info = InfoOf(type);
         switch (info.Kind, value.ValueKind)
         {
             case (JsonTypeInfoKind.Object, JsonValueKind.Object):
@@ -48,7 +51,10 @@ internal static partial class MessageShape
             if (value.TryGetProperty(field.Name, out var given))
             {
                 known++;
-                Check(given, field.PropertyType, field.IsSetNullable, prefix + field.Name, faults);
+
+                // A batch has values by the hundred thousand, so a plain one gets its path only if it is at fault.
+                if (given.ValueKind is JsonValueKind.Object or JsonValueKind.Array || Unmet(given, InfoOf(field.PropertyType)) is not null)
+                    Check(given, field.PropertyType, field.IsSetNullable, prefix + field.Name, faults);
             }
             else if (field.IsRequired)
             {
@@ -63,6 +69,8 @@ internal static partial class MessageShape
         foreach (var property in value.EnumerateObject().Where(property => property.Name != alsoKnown && !names.Contains(property.Name)))
             faults.Add(FaultCodes.UnknownField, prefix + Text.Of(property.Name), message);
     }
+
+    private static JsonTypeInfo InfoOf(Type type) => MarketJson.Options.GetTypeInfo(Nullable.GetUnderlyingType(type) ?? type);
 
     /// <summary>What the value should have been, or null if it is that.</summary>
     private static string? Unmet(JsonElement value, JsonTypeInfo info)
@@ -86,7 +94,7 @@ internal static partial class MessageShape
             return TimeOnly.TryParseExact(text, ["HH:mm", "HH:mm:ss"], CultureInfo.InvariantCulture, default, out _) ? null : "a time of day, such as 11:00";
         if (!type.IsEnum)
             return info.Kind == JsonTypeInfoKind.Enumerable ? "an array" : "an object";
-        var choices = Array.ConvertAll(Enum.GetNames(type), JsonNamingPolicy.CamelCase.ConvertName);
+        var choices = Choices.GetOrAdd(type, static choice => Array.ConvertAll(Enum.GetNames(choice), JsonNamingPolicy.CamelCase.ConvertName));
         return choices.Contains(text) ? null : $"one of {string.Join(", ", choices)}";
     }
 

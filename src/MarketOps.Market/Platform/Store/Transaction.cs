@@ -17,6 +17,9 @@ internal sealed class Transaction(IDocumentSession session, History history, Tim
     /// <summary>The market's time, read once after the last lock: waiting for a lock may carry a command past its deadline.</summary>
     public DateTimeOffset Now => _now ??= MarketClock.Read(clock);
 
+    /// <summary>Whether this run of a decision cannot count, and serves only to learn its needs.</summary>
+    public bool IsRehearsal => needs is { AreLocked: false };
+
     public bool HasTooManyLocks => needs is { HasTooManyLocks: true };
 
     public Task LockAsync(string key) => LockAsync(key, exclusive: true);
