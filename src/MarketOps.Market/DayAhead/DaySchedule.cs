@@ -44,7 +44,7 @@ internal sealed record DaySchedule(Outlook Outlook, DateTimeOffset CalledAt, Dic
         var daily = resource.DailyOffer(Day);
         var state = resource.StateBefore(Day.Start).AtStartOf(Day);
 
-        // A plant that may have to pump in the first hour is not held on by yesterday's run.
+        // A plant that may have no water, or have to pump, is not held on by yesterday's run or its commitments.
         var initial = daily?.Pumps is not null ? new(false, (double)daily.Schedule.MinDownHours, 0)
             : new InitialState(state.On, state.HoursAt(Day.Start), state.On ? MidnightMw(resource) : 0);
         var curves = new Dictionary<IReadOnlyList<OfferPoint>, CostCurve>();
@@ -62,7 +62,7 @@ internal sealed record DaySchedule(Outlook Outlook, DateTimeOffset CalledAt, Dic
             if (!curves.TryGetValue(offer.Schedule.Curve, out var curve))
                 curves[offer.Schedule.Curve] = curve = offer.Schedule.CostCurve(energyWeight);
             var commitment =
-                limits.Status == CommitStatus.MustRun || resource.IsCommitted(hour) ? Commitment.On
+                limits.Status == CommitStatus.MustRun || (offer.Pumps is null && resource.IsCommitted(hour)) ? Commitment.On
                 : state.On || CalledAt + (daily ?? offer).Schedule.StartAfter(state.HoursAt(hour)).Lead() <= hour ? Commitment.Free
                 : Commitment.Off;
             return Units.Period(commitment, limits, offer, curve, Reserve.Scheduling.From(resource.Resource, offer, limits));

@@ -35,29 +35,30 @@ internal static class CarryForward
         },
         cancellation);
 
-    private static List<PendingEvent> Decide(
+    public static List<PendingEvent> Decide(
         OperatingDay day, IEnumerable<(RegisterResource Resource, StandingOffer Before)> silent, Dictionary<string, StandingOffer> sent, Members members)
     {
         List<PendingEvent> events = [];
-        List<MustOfferBreachRow> breaches = [];
+        List<RegisterResource> without = [];
+        var offers = sent.ToDictionary(entry => entry.Key, entry => entry.Value.Latest?.Offer);
         foreach (var (resource, before) in silent)
         {
-            // A combined-cycle plant meets the rule in either of its forms.
-            if (OfferContext.CounterpartsOf(resource.Resource, members).Any(other => sent[other].Latest is { } version && OfferedLimits.IsEverAvailable(version.Offer, day.Hours)))
+            if (before.Daily?.Offer is not { } offer || HasOtherForm(resource))
+            {
+                without.Add(resource);
                 continue;
+            }
 
             // Updates and hours belong to their own day. With no ceilings, prices are held to the offer cap.
-            if ((before.Versions.Find(version => version.Source != OfferSource.Update) ?? before.DayAhead)?.Offer is { } offer)
-            {
-                var daily = offer with { Hours = [], Schedules = [.. offer.Schedules.Select(schedule => schedule with { Hours = [] })] };
-                events.Add(StandingOffer.Stream(day.Date, resource.Resource).Append(new OfferSubmitted(day.Date, resource.Owner, resource.Resource, 0, OfferSource.CarriedForward, day.Start, daily, [])));
-            }
-            else
-            {
-                breaches.Add(new(day.Date, resource.Owner, resource.Resource));
-            }
+            var daily = offers[resource.Resource] = offer with { Hours = [], Schedules = [.. offer.Schedules.Select(schedule => schedule with { Hours = [] })] };
+            events.Add(StandingOffer.Stream(day.Date, resource.Resource).Append(new OfferSubmitted(day.Date, resource.Owner, resource.Resource, 0, OfferSource.CarriedForward, day.Start, daily, [])));
         }
 
+        MustOfferBreachRow[] breaches = [.. without.Where(resource => !HasOtherForm(resource)).Select(resource => new MustOfferBreachRow(day.Date, resource.Owner, resource.Resource))];
         return [.. events, MustOfferChecked.Stream(day.Date).Append(new MustOfferChecked(day.Date, breaches))];
+
+        // A combined-cycle plant meets the rule in either of its forms, sent or carried forward, and is never available in both.
+        bool HasOtherForm(RegisterResource resource) =>
+            OfferContext.CounterpartsOf(resource.Resource, members).Any(other => offers[other] is { } offer && OfferedLimits.IsEverAvailable(offer, day.Hours));
     }
 }

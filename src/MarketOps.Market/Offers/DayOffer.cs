@@ -26,6 +26,8 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
     /// <summary>The day's own values, without any hour's: what a run of the whole day uses for ramps, starts and times.</summary>
     public HourOffer? Daily => Resolve(day.Start, hourly: null);
 
+    private ResourceTermsRow Terms => _terms ??= terms.On(day.Date, resource);
+
     public static async Task<DayOffer[]> ReadAsync(OperatingDay day, IReadOnlyCollection<RegisterResource> resources, History history)
     {
         var streams = resources.Select(resource => StandingOffer.Stream(day.Date, resource.Resource)).ToArray();
@@ -43,6 +45,23 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
         return _hours[hour] ??= Resolve(day.HourStart(hour), day.HourStart(hour));
     }
 
+    /// <summary>Of the schedules that may be used, the one that is cheapest to commit by its daily values, so that it holds from hour to hour.</summary>
+    /// <param name="flexible">Whether the parameter-limited schedule competes with the price-based one.</param>
+    public static OfferSchedule Choose(OfferSubmitted version, MarketRules rules, bool onCost = false, bool flexible = false)
+    {
+        if (version.Offer.Schedules is [var only])
+            return only;
+
+        var available = version.Offer.Schedules.Where(schedule => schedule.Available).ToLookup(schedule => schedule.Kind);
+        var priceBased = available[ScheduleKind.Price].Concat(available[ScheduleKind.ParameterLimited]);
+        var candidates =
+            onCost || !priceBased.Any() ? available[ScheduleKind.Cost]
+            : flexible || !available.Contains(ScheduleKind.Price) ? priceBased
+            : available[ScheduleKind.Price];
+        return candidates.MinBy(schedule =>
+            CostOf(schedule with { Curve = OfferScreen.UsedCurve(version, schedule, null, rules) }, OfferedLimits.Of(version.Offer, schedule, null).EconomicMinMw))!;
+    }
+
     /// <summary>The cost of a start and the shortest run at the minimum, by which schedules are compared.</summary>
     private static (decimal Dispatch, decimal Top) CostOf(OfferSchedule schedule, decimal minMw)
     {
@@ -56,19 +75,26 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
         if (standing.At(hour) is not { Offer: var offer } version)
             return null;
 
-        if (standing.PumpedStorageMw is { } planned && offer.PumpedStorage is not null)
-            return new(new(CommitStatus.MustRun, planned[day.HourOf(hour)], planned[day.HourOf(hour)]), Ramp.Even(Faults.MostMw), new(), null);
-
-        var schedule = Choose(version, hour);
         var ownHour = OfferedLimits.HourOf(offer, hourly);
+        if (standing.PumpedStorageMw?[day.HourOf(hour)] is { } plannedMw && offer.PumpedStorage is not null)
+        {
+            var status = (ownHour?.Status ?? offer.Status) == CommitStatus.Unavailable ? CommitStatus.Unavailable : CommitStatus.MustRun;
+            return new(new(status, plannedMw, plannedMw), Ramp.Even(Faults.MostMw), new(), null);
+        }
+
+        var schedule = Choose(version, day.Rules, hour >= standing.OnCostFrom, resource.IsCapacityResource && conditions.CallsForFlexibility);
         var limits = InUse(OfferedLimits.Of(offer, schedule, ownHour, offer.WeatherCurve.Count > 0 ? conditions.TemperatureF(resource, hour, day) : null), hour);
         var used = schedule.At(hourly) with { Curve = OfferScreen.UsedCurve(version, schedule, hourly, day.Rules) };
-        if (!offer.UseStartupAndNoLoad)
+
+        // An offer that was sent before an election, or carried forward past it, has the fees of that time.
+        if (schedule.Kind != ScheduleKind.Cost && resource.External is not { WholeOutputAvailable: false } && Terms.StartupFees is var (hot, warm, cold, noLoad))
+            used = used with { HotStart = used.HotStart with { Cost = hot }, WarmStart = used.WarmStart with { Cost = warm }, ColdStart = used.ColdStart with { Cost = cold }, NoLoadCost = noLoad };
+        if (!offer.UseStartupAndNoLoad || Terms.UsesStorageModel)
             used = used.WithStarts(start => start with { Cost = 0 }) with { NoLoadCost = 0 };
 
         if (resource.IsCapacityResource && schedule.Kind != ScheduleKind.Price)
         {
-            var allowed = (_terms ??= terms.On(day.Date, resource)).ParameterLimits;
+            var allowed = Terms.ParameterLimits;
             used = used.HeldTo(allowed);
             if (limits is { Status: CommitStatus.Economic, MaxMw: > 0 } && allowed.TurnDownRatio is { } ratio)
                 limits = limits with { MinMw = Math.Min(limits.MinMw, limits.MaxMw / ratio) };
@@ -77,26 +103,12 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
         if (standing.RealTimeValues is { Terms.Values: var values } actual && hour >= actual.From)
         {
             used = used.WithRealTimeValues(values);
-            limits = limits.MinMw >= 0 && values.TurnDownRatio is { } ratio ? limits with { MinMw = limits.MaxMw / ratio } : limits;
+
+            // They tell of what a unit cannot do. A wider range takes an update, which keeps to the lock.
+            limits = limits.MinMw >= 0 && values.TurnDownRatio is { } ratio ? limits with { MinMw = Math.Max(limits.MinMw, limits.MaxMw / ratio) } : limits;
         }
 
         return new(limits, Ramp.Of(offer, ownHour), used, offer.PumpedStorage);
-    }
-
-    /// <summary>Of the schedules that may be used, the one that is cheapest to commit by its daily values, so that it holds from hour to hour.</summary>
-    private OfferSchedule Choose(OfferSubmitted version, DateTimeOffset hour)
-    {
-        if (version.Offer.Schedules is [var only])
-            return only;
-
-        var available = version.Offer.Schedules.Where(schedule => schedule.Available).ToLookup(schedule => schedule.Kind);
-        var priceBased = available[ScheduleKind.Price].Concat(available[ScheduleKind.ParameterLimited]);
-        var candidates =
-            hour >= standing.OnCostFrom || !priceBased.Any() ? available[ScheduleKind.Cost]
-            : (resource.IsCapacityResource && conditions.CallsForFlexibility) || !available.Contains(ScheduleKind.Price) ? priceBased
-            : available[ScheduleKind.Price];
-        return candidates.MinBy(schedule =>
-            CostOf(schedule with { Curve = OfferScreen.UsedCurve(version, schedule, null, day.Rules) }, OfferedLimits.Of(version.Offer, schedule, null).EconomicMinMw))!;
     }
 
     private HourLimits InUse(OfferedLimits offered, DateTimeOffset hour)

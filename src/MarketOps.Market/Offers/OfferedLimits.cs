@@ -13,8 +13,11 @@ internal readonly record struct OfferedLimits(CommitStatus Status, decimal Emerg
         // An emergency limit that is inherited gives way to an economic one that is set nearer the hour.
         var emergencyMaxMw = hour?.EmergencyMaxMw ?? Math.Max(maxMw, Capped(schedule?.EmergencyMaxMw ?? offer.EmergencyMaxMw ?? maxMw, point => point.EmergencyMaxMw));
         var emergencyMinMw = hour?.EmergencyMinMw ?? Math.Min(minMw, schedule?.EmergencyMinMw ?? offer.EmergencyMinMw ?? minMw);
-        var status = (hour?.StorageMode ?? offer.StorageMode) == StorageMode.Unavailable ? CommitStatus.Unavailable : hour?.Status ?? offer.Status;
-        return new(status, emergencyMinMw, minMw, maxMw, emergencyMaxMw);
+        var mode = hour?.StorageMode ?? offer.StorageMode;
+        var status = mode == StorageMode.Unavailable ? CommitStatus.Unavailable : hour?.Status ?? offer.Status;
+
+        // Not even an emergency takes storage out of its mode.
+        return new(status, mode == StorageMode.Discharge ? Math.Max(emergencyMinMw, 0) : emergencyMinMw, minMw, maxMw, mode == StorageMode.Charge ? Math.Min(emergencyMaxMw, 0) : emergencyMaxMw);
 
         decimal Capped(decimal mw, Func<WeatherLimit, decimal> limit) => weather is null ? mw : Math.Min(
             mw, Lines.At([.. weather.Select(point => (point.TemperatureF, limit(point)))], Math.Clamp(temperatureF!.Value, weather[0].TemperatureF, weather[^1].TemperatureF)));

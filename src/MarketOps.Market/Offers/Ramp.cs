@@ -14,8 +14,8 @@ internal sealed record Ramp(IReadOnlyList<RampSegment> Segments)
 
     public static Ramp Even(decimal mwPerMinute) => new([new(0, mwPerMinute)]);
 
-    /// <summary>The one rate that crosses a range in the same time.</summary>
-    public decimal MeanMwPerMinute(decimal fromMw, decimal toMw) => Segments.Count == 1 || toMw <= fromMw
+    /// <summary>The one rate that crosses a range in the same time. For a range too narrow to take any, the first rate.</summary>
+    public decimal MeanMwPerMinute(decimal fromMw, decimal toMw) => Segments.Count == 1 || toMw - fromMw < 0.001m
         ? Segments[0].MwPerMinute
         : (toMw - fromMw) / Stretches(fromMw, up: true).Sum(stretch => Math.Clamp(toMw - fromMw - stretch.AfterMw, 0, stretch.WidthMw) / stretch.MwPerMinute);
 

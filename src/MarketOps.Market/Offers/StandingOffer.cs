@@ -34,6 +34,8 @@ internal sealed record Verification(VerificationStatus Status, decimal VerifiedP
 /// <summary>All that stands of a resource's offers for a day.</summary>
 internal sealed record StandingOffer : IStreamState<StandingOffer>
 {
+    private const decimal LongLeadHours = 24;
+
     public static StandingOffer Empty { get; } = new();
 
     /// <summary>By rising first hour. Each holds until the next.</summary>
@@ -41,6 +43,12 @@ internal sealed record StandingOffer : IStreamState<StandingOffer>
 
     /// <summary>The offer that went to the day-ahead market.</summary>
     public OfferSubmitted? DayAhead { get; init; }
+
+    /// <summary>The last offer for the whole day that is not an update, which is the one to carry forward.</summary>
+    public OfferSubmitted? Daily { get; init; }
+
+    /// <summary>Of each price-based kind, the last schedules that took over a day to start and run. Shorter times later do not free their prices.</summary>
+    public ImmutableDictionary<ScheduleKind, OfferSchedule[]> Binding { get; init; } = ImmutableDictionary<ScheduleKind, OfferSchedule[]>.Empty;
 
     public DateTimeOffset? OnCostFrom { get; init; }
 
@@ -70,6 +78,9 @@ internal sealed record StandingOffer : IStreamState<StandingOffer>
         _ => this,
     };
 
+    private static bool Binds(OfferSchedule schedule) =>
+        schedule.Kind != ScheduleKind.Cost && schedule.ColdStart.NotificationHours + schedule.ColdStart.StartupHours + schedule.MinRunHours > LongLeadHours;
+
     private static OfferSubmitted Verified(OfferSubmitted version, string schedule, decimal price) => version with
     {
         Ceilings = [.. version.Ceilings.Select(ceiling => ceiling.Schedule == schedule ? ceiling with { Price = Math.Max(ceiling.Price, price) } : ceiling)],
@@ -84,6 +95,8 @@ internal sealed record StandingOffer : IStreamState<StandingOffer>
         {
             Versions = Versions.RemoveAll(earlier => earlier.From >= version.From).Add(version),
             DayAhead = version.Source is OfferSource.DayAhead or OfferSource.CarriedForward ? version : DayAhead,
+            Daily = version.Source == OfferSource.Update ? Daily : version,
+            Binding = Binding.SetItems(version.Offer.Schedules.Where(Binds).GroupBy(schedule => schedule.Kind, (kind, schedules) => KeyValuePair.Create(kind, schedules.ToArray()))),
             Verifications = kept,
         };
     }

@@ -5,8 +5,6 @@ namespace MarketOps.Market.Offers;
 /// <summary>Offers, rebids and updates. Manual 11, sections 2.3.1 and 2.3.3.</summary>
 internal static class SubmitOfferRule
 {
-    private const decimal LongLeadHours = 24;
-
     public static Decision Decide(SubmitOffer command, OfferContext context)
     {
         var faults = new Faults();
@@ -73,25 +71,25 @@ internal static class SubmitOfferRule
         faults.Require(
             sent.Source == OfferSource.DayAhead || offer.PumpedStorage is null || standing.PumpedStorageMw is not null,
             FaultCodes.GateClosed, "offer.pumpedStorage", "Only the day-ahead market schedules pumps.", day.DayAheadClose, context.Gate.Now);
-        if (resource.IsCapacityResource && sent.Source == OfferSource.DayAhead && standing.Latest is { Source: OfferSource.DayAhead } before)
-            CheckBinding(offer, before.Offer, day, faults);
+        if (resource.IsCapacityResource && sent.Source == OfferSource.DayAhead)
+            CheckBinding(offer, standing, day, faults);
     }
 
     private static CommitStatus StatusOf(GenerationOffer offer, DateTimeOffset hour) => OfferedLimits.Of(offer, null, OfferedLimits.HourOf(offer, hour)).Status;
 
     /// <summary>A unit that must be called days ahead is called on the prices that stand then.</summary>
-    private static void CheckBinding(GenerationOffer offer, GenerationOffer before, OperatingDay day, Faults faults)
+    private static void CheckBinding(GenerationOffer offer, StandingOffer standing, OperatingDay day, Faults faults)
     {
-        var binding = before.Schedules
-            .Where(schedule => schedule.Kind != ScheduleKind.Cost && schedule.ColdStart.NotificationHours + schedule.ColdStart.StartupHours + schedule.MinRunHours > LongLeadHours)
-            .ToLookup(schedule => schedule.Kind);
-        foreach (var (i, schedule) in offer.Schedules.Index().Where(schedule => binding.Contains(schedule.Item.Kind)))
+        var binding = standing.Binding;
+        foreach (var (i, schedule) in offer.Schedules.Index().Where(schedule => binding.ContainsKey(schedule.Item.Kind)))
         {
             if (binding[schedule.Kind].All(bound => day.Hours.Any(hour => IsDearer(schedule.At(hour).Curve, bound.At(hour).Curve))))
                 faults.Add(FaultCodes.OfferBinding, $"offer.schedules[{i}].curve", "The prices that were sent for this day are binding, and cannot rise.");
         }
 
-        static bool IsDearer(IReadOnlyList<OfferPoint> curve, IReadOnlyList<OfferPoint> bound) => curve.Concat(bound).Any(point => PriceAt(curve, point.Mw) > PriceAt(bound, point.Mw));
+        // A curve that is too long is refused anyway, and would be slow to compare.
+        bool IsDearer(IReadOnlyList<OfferPoint> curve, IReadOnlyList<OfferPoint> bound) =>
+            curve.Count <= day.Rules.MaxOfferSegments && curve.Concat(bound).Any(point => PriceAt(curve, point.Mw) > PriceAt(bound, point.Mw));
 
         static decimal PriceAt(IReadOnlyList<OfferPoint> curve, decimal mw) => curve.FirstOrDefault(point => point.Mw >= mw)?.Price ?? (curve is [.., var last] ? last.Price : 0);
     }

@@ -52,7 +52,7 @@ internal static class Withholding
             return stretches;
         }
 
-        decimal[] withheldMw = [.. day.Hours.Select(hour => Math.Max(EconomicMw(standing.At(hour)!.Offer, hour) - EconomicMw(dayAhead.Offer, hour) ?? 0, 0))];
+        decimal[] withheldMw = [.. day.Hours.Select(hour => Math.Max(EconomicMw(standing.At(hour)!, hour, day.Rules) - EconomicMw(dayAhead, hour, day.Rules) ?? 0, 0))];
         for (int hour = 0, first = 0; hour < withheldMw.Length; hour++)
         {
             first = withheldMw[hour] == withheldMw[first] ? first : hour;
@@ -63,12 +63,12 @@ internal static class Withholding
         return stretches;
     }
 
-    /// <summary>Null when it is unavailable, which is a matter for its own outage ticket.</summary>
-    private static decimal? EconomicMw(GenerationOffer offer, DateTimeOffset hour) =>
-        offer.Schedules.Where(schedule => schedule.Available).Max(schedule => OfferedLimits.Of(offer, schedule, OfferedLimits.HourOf(offer, hour)) switch
+    /// <summary>On the schedule that the runs use, so that an idle one hides nothing. Null when it is unavailable, which is a matter for its own outage ticket.</summary>
+    private static decimal? EconomicMw(OfferSubmitted version, DateTimeOffset hour, MarketRules rules) =>
+        OfferedLimits.Of(version.Offer, DayOffer.Choose(version, rules), OfferedLimits.HourOf(version.Offer, hour)) switch
         {
-            { Status: CommitStatus.Unavailable } => (decimal?)null,
+            { Status: CommitStatus.Unavailable } => null,
             { Status: CommitStatus.Emergency } => 0,
             var limits => limits.EconomicMaxMw,
-        });
+        };
 }

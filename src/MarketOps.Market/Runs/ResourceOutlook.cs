@@ -19,14 +19,15 @@ internal sealed record ResourceOutlook(
     public decimal CapacityMw(DateTimeOffset start, TimeSpan length) => Resource.CapacityMw - OutageMw(start, start + length);
 
     /// <summary>The offered limits in a period, within that capacity.</summary>
-    /// <param name="availableMw">What the weather allows, in place of the offered maximum.</param>
+    /// <param name="availableMw">What the weather allows, in place of the offered maximum. Other resources change theirs by an update or a ticket.</param>
     public HourLimits Limits(DateTimeOffset start, TimeSpan length, decimal? availableMw = null)
     {
         var capacityMw = CapacityMw(start, length);
         if (OfferAt(start) is not { Limits: { Status: not CommitStatus.Unavailable } offered } offer || capacityMw <= 0)
             return Out;
 
-        var maxMw = Math.Clamp(offered.MaxMw < 0 ? offered.MaxMw : availableMw ?? offered.MaxMw, -capacityMw, capacityMw);
+        var followsWeather = Resource.Technology is Technology.Wind or Technology.Solar or Technology.Hydro;
+        var maxMw = Math.Clamp(followsWeather ? availableMw ?? offered.MaxMw : offered.MaxMw, -capacityMw, capacityMw);
         var hasNothingToCommit = offered.MinMw == 0 && offer.Pumps is null && offer.Schedule.StartsFreely();
         return new(hasNothingToCommit ? CommitStatus.MustRun : offered.Status, Math.Clamp(offered.MinMw, -capacityMw, maxMw), maxMw);
     }
