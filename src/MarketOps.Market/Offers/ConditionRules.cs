@@ -1,3 +1,4 @@
+using MarketOps.Market.Calendar;
 using MarketOps.Market.Registry;
 using MarketOps.Market.Rulebook;
 
@@ -11,8 +12,8 @@ internal static class ConditionRules
     public static async Task<Decision> HandleAsync(SubmitTemperatureForecast command, CommandScope scope)
     {
         var conditions = await scope.Transaction.ReadLockedAsync(DayConditions.Stream(command.OperatingDay));
-        var day = (await scope.History.ReadAsync(Rulebooks.Stream)).Day(command.OperatingDay);
-        return Decide(command, scope.Actor, conditions, await scope.History.ReadAsync(Members.Stream), day, scope.Now);
+        var gate = await Gate.EnterAsync(command.OperatingDay, scope);
+        return Decide(command, scope.Actor, conditions, await scope.History.ReadAsync(Members.Stream), gate);
     }
 
     public static async Task<Decision> HandleAsync(DeclareAlert command, CommandScope scope)
@@ -21,15 +22,21 @@ internal static class ConditionRules
         return Decide(command, (await scope.History.ReadAsync(Rulebooks.Stream)).Day(command.OperatingDay), scope.Now);
     }
 
-    public static Decision Decide(SubmitTemperatureForecast command, Actor actor, DayConditions conditions, Members members, OperatingDay day, DateTimeOffset now)
+    public static Decision Decide(SubmitTemperatureForecast command, Actor actor, DayConditions conditions, Members members, Gate gate)
     {
         var faults = new Faults();
+        var day = gate.Day;
         var participant = actor.Role == Role.Participant ? actor.Name : null;
         if (participant is null)
             faults.Require(command.WeatherPoint is null, FaultCodes.Forbidden, "weatherPoint", "A weather point's temperatures are its owner's to give.");
         else
             faults.Require(command.WeatherPoint is not null && members.Resources.Values.Any(resource => resource.Owner == participant && resource.WeatherPoint == command.WeatherPoint), FaultCodes.NotFound, "weatherPoint", "None of your turbines has this weather point.", value: command.WeatherPoint);
-        faults.Require(now < day.End, FaultCodes.GateClosed, "operatingDay", "The day is over.", day.End, now);
+
+        // An owner's forecast moves its own limits, so it keeps the windows of an offer.
+        if (participant is null)
+            faults.Require(gate.Now < day.End, FaultCodes.GateClosed, "operatingDay", "The day is over.", day.End, gate.Now);
+        else
+            gate.Require(faults, "operatingDay", Window.DayAhead, Window.Rebid);
         faults.Revision(command.Revision, conditions.Temperatures.GetValueOrDefault((participant, command.WeatherPoint))?.Revision ?? 0);
         faults.Between("daytimeF", command.DaytimeF, ColdestF, HottestF);
         faults.Between("nighttimeF", command.NighttimeF, ColdestF, HottestF);

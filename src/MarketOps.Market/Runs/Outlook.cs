@@ -1,4 +1,5 @@
 using MarketOps.Engine;
+using MarketOps.Market.Calendar;
 using MarketOps.Market.Forecasts;
 using MarketOps.Market.Offers;
 using MarketOps.Market.Outages;
@@ -16,7 +17,7 @@ internal sealed record Outlook(OperatingDay Day, Network Network, Members Member
     /// <param name="until">How far ahead offers and outages are needed.</param>
     public static async Task<Outlook> ReadAsync(DateOnly date, DateTimeOffset asOf, DateTimeOffset until, History history)
     {
-        await history.PrefetchAsync(Rulebooks.Stream, Members.Stream, Network.Stream, LoadForecast.Stream(date), FleetTerms.Stream, DayConditions.Stream(date));
+        await history.PrefetchAsync(Rulebooks.Stream, Members.Stream, Network.Stream, LoadForecast.Stream(date), FleetTerms.Stream, DayConditions.Stream(date), DayProgress.Stream(date.AddDays(1)));
         var rulebooks = await history.ReadAsync(Rulebooks.Stream);
         var members = await history.ReadAsync(Members.Stream);
         var today = rulebooks.DayOf(asOf);
@@ -24,8 +25,11 @@ internal sealed record Outlook(OperatingDay Day, Network Network, Members Member
         while (days[^1].End < until)
             days.Add(rulebooks.Day(days[^1].Date.AddDays(1)));
 
-        // Yesterday's commitments may run past midnight, and tomorrow's decide whether a stop is worth it.
-        var commitmentStreams = Enumerable.Range(-1, days.Count + 2).Select(offset => Commitments.Stream(today.Date.AddDays(offset))).ToArray();
+        // Yesterday's commitments may run past midnight, and tomorrow's decide whether a stop is worth it. Those count only once they
+        // are posted, or a unit could tell its award from being kept on.
+        var lastKnown = (await history.ReadAsync(DayProgress.Stream(date.AddDays(1)))).Posted ? date.AddDays(1) : date;
+        var commitmentStreams = Enumerable.Range(today.Date.DayNumber - 1, lastKnown.DayNumber - today.Date.DayNumber + 2)
+            .Select(day => Commitments.Stream(DateOnly.FromDayNumber(day))).ToArray();
         var ids = members.Resources.Keys.ToArray();
         await history.PrefetchAsync([
             .. commitmentStreams,

@@ -73,7 +73,7 @@ internal sealed class Desk(RegisterResource resource, params RegisterResource[] 
         RequestParameterException c => ParameterRules.Decide(c, ForTerms(Owner)),
         DecideParameterException c => ParameterRules.Decide(c, ForTerms(Operator)),
         EndParameterException c => ParameterRules.Decide(c, ForTerms(Owner)),
-        SubmitTemperatureForecast c => ConditionRules.Decide(c, c.WeatherPoint is null ? Operator : Owner, Fold(DayConditions.Stream(Day)), _members, Rulebooks.Day(Day), Now),
+        SubmitTemperatureForecast c => ConditionRules.Decide(c, c.WeatherPoint is null ? Operator : Owner, Fold(DayConditions.Stream(Day)), _members, ForDay(Owner).Gate),
         _ => ConditionRules.Decide((DeclareAlert)command, Rulebooks.Day(Day), Now),
     };
 

@@ -83,6 +83,11 @@ public sealed class OfferRuleTests
         Assert.Equal([new(CommitStatus.Economic, 50, 200), new(CommitStatus.Economic, 30, 180), new(CommitStatus.Economic, 50, 170)], new[] { At(1), At(3), At(13) }.Select(hour => desk.Used(hour).Limits));
         Assert.Equal([(FaultCodes.NotForResource, "offer.weatherCurve")], new Desk(Desk.Steam).Try(offer));
         Assert.Equal([(FaultCodes.LimitsOutOfOrder, "offer.emergencyMaxMw")], desk.Try(offer with { EmergencyMaxMw = 199.999m }));
+
+        desk.CloseRebids(Eve(15));
+        var late = new SubmitTemperatureForecast { OperatingDay = Day, Revision = 2, DaytimeF = 70, NighttimeF = 50 };
+        Assert.Equal([(FaultCodes.GateClosed, "operatingDay")], desk.Try(late with { WeatherPoint = "harbor" }));
+        desk.Send(late);
     }
 
     [Fact]
