@@ -39,7 +39,8 @@ public sealed class MatpowerMarketTests
         var first = Clearing.Solve(day.Dispatch(0, null), new SolveOptions(), TestContext.Current.CancellationToken);
         var next = day.Dispatch(1, first);
 
-        Assert.InRange(day.BindingAtPeak, 24, 36);
+        // The search aims 20 higher, since it counts with commitment relaxed.
+        Assert.InRange(day.BindingAtPeak, 44, 56);
         Assert.Equal((24, 20_000), (day.DayAhead.PeriodCount, day.DayAhead.Bids.Length));
         ProblemValidation.Validate(day.DayAhead);
         Assert.Same(day.DayAhead.Grid, next.Grid);
