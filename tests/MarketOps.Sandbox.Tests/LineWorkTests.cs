@@ -1,6 +1,7 @@
 using MarketOps.Contracts;
 using MarketOps.Engine;
 using MarketOps.Sandbox.Studies;
+using MarketOps.Shared;
 
 namespace MarketOps.Sandbox.Tests;
 
@@ -12,7 +13,7 @@ public sealed class LineWorkTests
     public void The_built_in_system_serves_a_summer_day_securely_without_any_one_spare_branch()
     {
         var system = Cases.Load(null, Day, 1, 1);
-        var (study, grid) = (new SystemStudy(system), StudyGrid.Of(system.Network));
+        var (study, grid) = (new SystemStudy(system), NetworkGrid.Of(system.Network));
 
         Assert.NotEmpty(system.SpareBranches);
         Assert.All(system.SpareBranches, name => Assert.All(new MarketDay(Day).Hours, hour =>

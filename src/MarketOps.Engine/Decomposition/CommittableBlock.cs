@@ -15,6 +15,9 @@ internal abstract class CommittableBlock(int[] goods, int[] units, int periodCou
     /// <summary>Whether even a single plan of it may be partly on.</summary>
     public virtual bool IsRelaxed => false;
 
+    /// <summary>The fixings that allow only this commitment.</summary>
+    public static Commitment[] Exactly(bool[] on) => Array.ConvertAll(on, isOn => isOn ? Commitment.On : Commitment.Off);
+
     public abstract void Dispose();
 
     public void Fix(Commitment[]? fixings)
@@ -37,7 +40,7 @@ internal abstract class CommittableBlock(int[] goods, int[] units, int periodCou
     public virtual void FixNear(Commitment[] wanted, double[] prices)
     {
         var nearest = Plans.Where(plan => !plan.IsBanned).MinBy(plan => plan.On.Zip(wanted).Count(period => period.First != (period.Second == Commitment.On)))!;
-        Fix(Array.ConvertAll(nearest.On, on => on ? Commitment.On : Commitment.Off));
+        Fix(Exactly(nearest.On));
     }
 
     /// <summary>What it would gain at these prices under looser fixings. <see cref="Block.Response"/> then says how.</summary>

@@ -105,7 +105,7 @@ internal sealed class Dive(PriceSearch search, double gap, Func<double> threshol
         foreach (var (block, regret, count) in mistakes.Take(MostReversedAtOnce).ToArray())
         {
             reversals[block] = (count + 1, regret);
-            block.TryFix(Array.ConvertAll(block.Response.On, on => on ? Commitment.On : Commitment.Off), prices);
+            block.TryFix(CommittableBlock.Exactly(block.Response.On), prices);
             reversed++;
         }
 

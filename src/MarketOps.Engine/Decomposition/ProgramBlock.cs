@@ -32,10 +32,12 @@ internal sealed class ProgramBlock(int[] indices, UnitLimits[] units, int[] good
         }
     }
 
-    public override void FixNear(Commitment[] wanted, double[] prices) =>
-        TryFix(Array.ConvertAll(program.Nearest(wanted, Fixings) ?? program.Nearest(wanted, null)
-            ?? throw new InfeasibleProblemException($"Unit {units[0].Unit.Name}: no commitment keeps its reservoir within its limits."),
-            on => on ? Commitment.On : Commitment.Off), prices);
+    public override void FixNear(Commitment[] wanted, double[] prices)
+    {
+        var nearest = program.Nearest(wanted, Fixings) ?? program.Nearest(wanted, null)
+            ?? throw new InfeasibleProblemException($"Unit {units[0].Unit.Name}: no commitment keeps its reservoir within its limits.");
+        TryFix(Exactly(nearest), prices);
+    }
 
     public override void Dispose() => program.Dispose();
 

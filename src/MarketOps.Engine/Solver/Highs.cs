@@ -127,10 +127,6 @@ internal sealed unsafe class Highs : IDisposable
         Check(Highs_addRows(
             Handle, lower.Length, lower, upper, entries.Values.Count, Span(entries.Starts), Span(entries.Indices), Span(entries.Values)));
 
-    public void DeleteColumns(ReadOnlySpan<int> columns) => Check(Highs_deleteColsBySet(Handle, columns.Length, columns));
-
-    public void DeleteRows(ReadOnlySpan<int> rows) => Check(Highs_deleteRowsBySet(Handle, rows.Length, rows));
-
     public void SetColumnBounds(ReadOnlySpan<int> columns, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper) =>
         Check(Highs_changeColsBoundsBySet(Handle, columns.Length, columns, lower, upper));
 

@@ -52,12 +52,6 @@ internal static unsafe partial class HighsApi
         int entryCount, ReadOnlySpan<int> starts, ReadOnlySpan<int> columns, ReadOnlySpan<double> values);
 
     [LibraryImport(Library)]
-    public static partial int Highs_deleteColsBySet(nint highs, int count, ReadOnlySpan<int> columns);
-
-    [LibraryImport(Library)]
-    public static partial int Highs_deleteRowsBySet(nint highs, int count, ReadOnlySpan<int> rows);
-
-    [LibraryImport(Library)]
     public static partial int Highs_changeColsBoundsBySet(
         nint highs, int count, ReadOnlySpan<int> columns, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper);
 

@@ -21,7 +21,7 @@ internal static class OpenMarketRule
         PendingEvent[] defaults = first.RulebookVersion == 0 ? [Rulebooks.Stream.Append(new RulebookAdopted(first.Date, first.Rules))] : [];
         return faults.OrElse(() => [.. defaults, Rulebooks.Stream.Append(new MarketOpened(command.FirstDay, command.LastDay))]) with
         {
-            Saga = new CalendarSaga { Id = "calendar", Day = first.Date, DueAt = first.Eve },
+            Sagas = [new CalendarSaga { Id = "calendar", Day = first.Date, DueAt = first.Eve }],
         };
     }
 }

@@ -21,6 +21,7 @@ internal static class DayAheadMarket
         [
             .. day.Hours.Select((hour, t) => PeriodPriced.Record(outlook, MarketKind.DayAhead, hour, problem, result, t)),
             demand.Totals(),
+            .. schedule.Pumps.Schedules(result),
             .. schedule.AddedCommitments(RunKind.DayAhead, result),
             .. Generation(outlook, schedule.Pumps.Netted(result)).Concat(demand.Awards(result)).Concat(response.Awards(result))
                 .GroupBy(award => award.Participant, award => award.Award)

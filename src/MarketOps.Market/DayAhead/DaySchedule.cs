@@ -31,13 +31,13 @@ internal sealed record DaySchedule(Outlook Outlook, DateTimeOffset CalledAt, Dic
         return Reserve.Scheduling.RequireIn(Pumps.AddTo(problem), Day.Rules, hour => Outlook.Forecast.TotalMw(hour) * Day.Rules.SchedulingReservePercent / 100);
     }
 
-    /// <summary>The hours that a result has on and that were not committed before, and its plans for pumped storage.</summary>
-    public IEnumerable<PendingEvent> AddedCommitments(RunKind run, ClearingResult result) => Pumps.Schedules(result).Concat(Commitments.Record(
+    /// <summary>The hours that a result has on and that were not committed before.</summary>
+    public IEnumerable<PendingEvent> AddedCommitments(RunKind run, ClearingResult result) => Commitments.Record(
         Day.Date,
         run,
         Day.Start,
         Outlook.Resources.SelectMany((resource, i) =>
-            Commitments.OfHours(resource.Resource, run, Day, hour => result.Units[i].On[hour] && !resource.IsCommitted(Day.HourStart(hour))))));
+            Commitments.OfHours(resource.Resource, run, Day, hour => result.Units[i].On[hour] && !resource.IsCommitted(Day.HourStart(hour)))));
 
     private Unit Unit(ResourceOutlook resource, double energyWeight)
     {

@@ -1,3 +1,4 @@
+using MarketOps.Market.Calendar;
 using MarketOps.Market.Registry;
 using MarketOps.Market.Rulebook;
 
@@ -75,7 +76,7 @@ internal sealed class OffersFeature : IFeature
         var offers = await DayOffer.ReadAsync(day, await ResourcesAsync(query.Participant, scope, query.Resource), scope.History);
 
         // A pumped storage plant's hours are its award.
-        var embargoed = scope.Actor.Role == Role.Participant && !(await scope.History.ReadAsync(Calendar.DayProgress.Stream(query.Day))).Posted;
+        var embargoed = await scope.IsEmbargoedAsync(query.Day);
         return scope.Page(
             from offer in offers
             from hour in day.Hours

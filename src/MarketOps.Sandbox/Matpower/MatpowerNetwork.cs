@@ -1,6 +1,6 @@
 using MarketOps.Contracts;
 using MarketOps.Engine.Network;
-using MarketOps.Sandbox.Studies;
+using MarketOps.Shared;
 
 namespace MarketOps.Sandbox.Matpower;
 
@@ -37,7 +37,7 @@ internal static class MatpowerNetwork
             Zones = zones,
             Hubs = [.. zones.Select(zone => new NetworkHub(zone.PnodeId + zones.Length, $"{zone.Name} Hub", Backbone(buses, zone)))],
         };
-        var forest = new SpanningForest(StudyGrid.Of(network), _ => true);
+        var forest = new SpanningForest(NetworkGrid.Of(network), _ => true);
         return network with { Branches = [.. network.Branches.Select((branch, index) => branch with { IsContingency = !forest.Splits([index]) })] };
     }
 

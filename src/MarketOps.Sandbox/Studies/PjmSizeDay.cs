@@ -1,6 +1,7 @@
 using MarketOps.Contracts;
 using MarketOps.Engine;
 using MarketOps.Sandbox.Matpower;
+using MarketOps.Shared;
 
 namespace MarketOps.Sandbox.Studies;
 
@@ -98,7 +99,7 @@ internal sealed class PjmSizeDay
 
     private Trial Try(double scale, NetworkModel network, RaisedLimit[] raised)
     {
-        var peak = _study.RelaxedHour(StudyGrid.Of(network), _peak) with
+        var peak = _study.RelaxedHour(NetworkGrid.Of(network), _peak) with
         {
             Locations = _virtuals.Locations,
             Bids = [.. _virtuals.Bids.Where(bid => bid.Period == PeakPeriod).Select(bid => bid with { Period = 0 })],

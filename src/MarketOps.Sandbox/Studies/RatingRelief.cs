@@ -1,5 +1,6 @@
 using MarketOps.Contracts;
 using MarketOps.Engine;
+using MarketOps.Shared;
 
 namespace MarketOps.Sandbox.Studies;
 
@@ -30,7 +31,7 @@ internal static class RatingRelief
 
     public static (NetworkModel Network, RaisedLimit[] Raised) Apply(SystemStudy study, NetworkModel network, IEnumerable<DateTimeOffset> hours)
     {
-        var grid = StudyGrid.Of(network);
+        var grid = NetworkGrid.Of(network);
         NetworkBranch[] branches = [.. network.Branches];
         foreach (var hour in hours)
         {

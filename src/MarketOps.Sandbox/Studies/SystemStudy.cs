@@ -1,5 +1,6 @@
 using MarketOps.Contracts;
 using MarketOps.Engine;
+using MarketOps.Shared;
 
 namespace MarketOps.Sandbox.Studies;
 
@@ -18,7 +19,7 @@ internal sealed class SystemStudy
 
     public SystemStudy(PowerSystem system)
     {
-        (System, _busIndex) = (system, StudyGrid.BusIndices(system.Network));
+        (System, _busIndex) = (system, NetworkGrid.BusIndices(system.Network));
         var loaded = system.Network.Buses.Where(bus => bus.LoadWeight > 0).ToLookup(bus => bus.Zone, bus => new BusWeight(bus.PnodeId, bus.LoadWeight));
         Zones = [.. system.Loads.Select(load => LocationOf([.. loaded[load.Zone]]))];
     }

@@ -5,11 +5,8 @@ internal sealed record Decision(IReadOnlyList<Fault> Faults, IReadOnlyList<Pendi
 {
     public IReadOnlyList<Fault> Warnings { get; init; } = [];
 
-    /// <summary>A saga that starts in the same transaction as the events.</summary>
-    public DeadlineSaga? Saga { get; init; }
-
-    /// <summary>The sagas of a batch's commands.</summary>
-    public IReadOnlyList<DeadlineSaga> Sagas { get => Saga is null ? field : [Saga, .. field]; init; } = [];
+    /// <summary>Sagas that start in the same transaction as the events.</summary>
+    public IReadOnlyList<DeadlineSaga> Sagas { get; init; } = [];
 
     public static Decision Refuse(IReadOnlyList<Fault> faults) => new(faults, []);
 }

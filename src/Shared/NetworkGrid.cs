@@ -1,12 +1,12 @@
-using MarketOps.Contracts;
 using MarketOps.Engine;
 
-namespace MarketOps.Sandbox.Studies;
+namespace MarketOps.Shared;
 
-internal static class StudyGrid
+/// <summary>Compiled into both the market and the sandbox: neither may reference the other, and the engine knows no contract.</summary>
+internal static class NetworkGrid
 {
     /// <summary>A network as the engine takes it, with its buses and branches in the same order.</summary>
-    public static Grid Of(NetworkModel network)
+    public static Grid Of(Contracts.NetworkModel network)
     {
         var indexOf = BusIndices(network);
         return new()
@@ -30,5 +30,5 @@ internal static class StudyGrid
         };
     }
 
-    public static Dictionary<long, int> BusIndices(NetworkModel network) => network.Buses.Index().ToDictionary(bus => bus.Item.PnodeId, bus => bus.Index);
+    public static Dictionary<long, int> BusIndices(Contracts.NetworkModel network) => network.Buses.Index().ToDictionary(bus => bus.Item.PnodeId, bus => bus.Index);
 }
