@@ -20,9 +20,8 @@ internal sealed class Catalog
 
     public Catalog()
     {
-        var features = Types.Where(type => type.IsClass && typeof(IFeature).IsAssignableFrom(type));
-        foreach (var feature in features.OrderBy(type => type.FullName, StringComparer.Ordinal))
-            ((IFeature)Activator.CreateInstance(feature)!).Register(this);
+        foreach (var feature in EachOf<IFeature>())
+            feature.Register(this);
         Command<Batch>((batch, scope) => BatchRule.HandleAsync(batch, scope, this), [.. Commands.Values.SelectMany(kind => kind.Roles).Distinct().Order()]);
     }
 
@@ -39,6 +38,10 @@ internal sealed class Catalog
     public List<SagaKind> Sagas { get; } = [];
 
     public List<Action<StoreOptions>> StoreSetup { get; } = [];
+
+    /// <summary>One of each class that implements an interface, in the order of their names.</summary>
+    public static T[] EachOf<T>() =>
+        [.. Types.Where(type => type.IsClass && type.IsAssignableTo(typeof(T))).OrderBy(type => type.FullName, StringComparer.Ordinal).Select(type => (T)Activator.CreateInstance(type)!)];
 
     /// <summary>Plugs into an earlier feature, which knows the type of what it takes but not who gives it.</summary>
     public void Add<T>(T contribution)

@@ -6,6 +6,8 @@ internal static class AdoptRulebookRule
 {
     private const decimal MostPrice = 1_000_000;
 
+    private static readonly IRulebookCheck[] Checks = Catalog.EachOf<IRulebookCheck>();
+
     public static async Task<Decision> HandleAsync(AdoptRulebook command, CommandScope scope) =>
         Decide(command, await scope.Transaction.ReadLockedAsync(Rulebooks.Stream), scope.Now);
 
@@ -26,10 +28,9 @@ internal static class AdoptRulebookRule
         var earliest = rulebooks.DayOf(now).Date.AddDays(2);
         if (rulebooks.Opened is not null && command.EffectiveDay < earliest)
             faults.Add(FaultCodes.GateClosed, "effectiveDay", "A day that is under way keeps its rules.", earliest, command.EffectiveDay);
-        DeadlineValues.Check(rules, faults);
         CheckTimes(rules, faults);
         CheckPrices(rules, faults);
-        BidValues.Check(rules, faults);
+        Array.ForEach(Checks, check => check.Check(rules, faults));
         return faults.OrElse(Rulebooks.Stream, new RulebookAdopted(command.EffectiveDay, rules));
     }
 

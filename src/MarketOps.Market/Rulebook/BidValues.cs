@@ -1,9 +1,9 @@
 namespace MarketOps.Market.Rulebook;
 
 /// <summary>The bounds on a rulebook's values for bids.</summary>
-internal static class BidValues
+internal sealed class BidValues : IRulebookCheck
 {
-    public static void Check(MarketRules rules, Faults faults)
+    public void Check(MarketRules rules, Faults faults)
     {
         // A bid priced beyond the imbalance penalty would be served by shedding load.
         faults.Between("rules.transactionBidCap", rules.TransactionBidCap, 0, rules.ImbalancePenalty);

@@ -1,9 +1,9 @@
 namespace MarketOps.Market.Rulebook;
 
 /// <summary>The bounds of a rulebook's notices and extensions.</summary>
-internal static class DeadlineValues
+internal sealed class DeadlineValues : IRulebookCheck
 {
-    public static void Check(MarketRules rules, Faults faults)
+    public void Check(MarketRules rules, Faults faults)
     {
         faults.Between("rules.clearingMinutes", rules.ClearingMinutes, 1, 720);
         faults.Between("rules.serviceOutageExtensionMinutes", rules.ServiceOutageExtensionMinutes, 0, 720);
