@@ -28,9 +28,16 @@ public enum AlertKind
 
     /// <summary>Units run down to their emergency minimums.</summary>
     MinimumGenerationEmergency,
+
+    /// <summary>This and the kinds after it inform, and by themselves change no price.</summary>
+    PrimaryReserveAlert,
+    VoltageReductionAlert,
+    PrimaryReserveWarning,
+    VoltageReductionWarning,
+    ManualLoadDumpWarning,
 }
 
-/// <summary>Operator: declares an alert or an emergency for some hours of a day, in place of any earlier one of its kind.</summary>
+/// <summary>Operator: declares an alert, a warning or an emergency for some hours of a day, in place of any earlier one of its kind.</summary>
 public sealed record DeclareAlert : ICommand
 {
     public required DateOnly OperatingDay { get; init; }

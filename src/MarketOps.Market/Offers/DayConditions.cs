@@ -20,7 +20,11 @@ internal sealed record DayConditions(
     public static DayConditions Empty { get; } = new(ImmutableDictionary<(string?, string?), SubmitTemperatureForecast>.Empty, ImmutableSortedDictionary<AlertKind, DeclareAlert>.Empty);
 
     /// <summary>Whether, for some part of the day, a price-based unit may be committed on its parameter-limited schedule. Manual 11, section 2.3.4.5.</summary>
-    public bool CallsForFlexibility => Alerts.Keys.Any(kind => kind != AlertKind.MinimumGenerationEmergency);
+    public bool CallsForFlexibility => Alerts.Keys.Any(kind =>
+        kind is AlertKind.HotWeatherAlert or AlertKind.ColdWeatherAlert or AlertKind.MaximumGenerationAlert or AlertKind.MaximumGenerationEmergency);
+
+    /// <summary>Whether the operator may carry reserve beyond the requirements. Manual 11, section 4.2.2.</summary>
+    public bool AllowsExtendedReserve => Alerts.Keys.Any(kind => kind != AlertKind.MinimumGenerationEmergency);
 
     public static StreamId<DayConditions> Stream(DateOnly day) => new($"conditions/{day.Iso()}");
 
