@@ -12,13 +12,14 @@ internal sealed class SimulationRun
     private readonly Simulation _simulation;
 
     /// <summary>Reads the case, so that a bad one is refused before any database starts.</summary>
-    public SimulationRun(string? casePath, DateOnly firstDay, int days, int seed)
+    public SimulationRun(string? casePath, DateOnly firstDay, int days, int seed, Func<PowerSystem, Horizon, Script>? scriptFor = null)
     {
         var system = Cases.Load(casePath, firstDay, days, seed);
         foreach (var warning in system.Warnings)
             Messages.Warning(warning);
-        _simulation = new Simulation(system, firstDay, days, seed);
-        Plan = new SimulationPlan(firstDay, days, seed, system.Name, system.Digest, _simulation.Start);
+        var script = scriptFor?.Invoke(system, new Horizon(firstDay, days)) ?? Script.None;
+        _simulation = new Simulation(system, firstDay, days, seed, script);
+        Plan = new SimulationPlan(firstDay, days, seed, system.Name, system.Digest, _simulation.Start, SimulationScript.Describe(script));
     }
 
     public SimulationPlan Plan { get; }

@@ -8,11 +8,13 @@ internal sealed class Simulation
     private readonly Horizon _horizon;
     private readonly IActor[] _actors;
 
-    public Simulation(PowerSystem system, DateOnly firstDay, int days, int seed)
+    public Simulation(PowerSystem system, DateOnly firstDay, int days, int seed, Script? script = null)
     {
         _horizon = new Horizon(firstDay, days);
+        script ??= Script.None;
         var draws = new Draws(seed);
-        var outages = new ForcedOutages(system, _horizon, draws);
+        var outages = new ForcedOutages(system, script, _horizon, draws);
+        var crews = new LineCrews(system, script, draws);
         var plant = new Plant(system, _horizon, outages, draws);
         Start = _horizon.Days[0].Previous.At(new TimeOnly(8, 0));
         End = _horizon.Days[^1].Next.At(system.Rules.SettlementTime) + MarketDay.Interval;
@@ -23,12 +25,14 @@ internal sealed class Simulation
             new Registrar(system, _horizon, Start),
             new LoadForecaster(system),
             new GenerationTrader(system, draws),
+            new StorageTrader(system),
             new LoadTrader(system, draws),
             new VirtualTrader(system, draws),
             new CurtailmentProvider(system, draws),
             new ContractScheduler(system),
-            new LineCrews(system, draws),
+            crews,
             outages,
+            new FuelShortage(system, script, outages),
             new ControlRoom(system, plant),
             new MeterReader(system, plant),
         ];

@@ -17,6 +17,7 @@ internal static class SimulateCommand
         {
             day, days, casePath, seed, output,
         };
+        var script = new SimulationScript(command);
         var storeOptions = new StoreOptions(command, defaultFolder: null);
         command.SetAction(async (parsed, cancellationToken) =>
         {
@@ -25,13 +26,14 @@ internal static class SimulateCommand
                 parsed.GetValue(casePath),
                 parsed.GetValue(day)!.Value,
                 parsed.GetValue(days) ?? 1,
-                parsed.GetValue(seed) ?? SimulationPlan.DefaultSeed);
+                parsed.GetValue(seed) ?? SimulationPlan.DefaultSeed,
+                (system, horizon) => script.Read(parsed, system, horizon));
             var files = ResultFiles.In(parsed.GetRequiredValue(output));
 
             await using var store = await MarketStore.OpenForAsync(run.Plan, location, cancellationToken);
             var market = await run.FinishAsync(store, cancellationToken);
             await files.WriteAsync(market, run.Plan.FirstDay, run.Plan.Days, cancellationToken);
         });
-        return command.WithExample("--day 2026-03-08 --days 2 --data march-data --out march");
+        return command.WithExample("--day 2026-03-08 --days 2 --trip bluff-1@14:05 --scarcity 2026-03-09 --data march-data --out march");
     }
 }

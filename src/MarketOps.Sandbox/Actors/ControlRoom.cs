@@ -13,7 +13,7 @@ internal sealed class ControlRoom(PowerSystem system, Plant plant) : IActor
         await desk.Operator.SendAsync($"telemetry/{MarketJson.Format(at)}", new ReportTelemetry
         {
             At = at,
-            Resources = [.. system.Generators.Zip(output, (unit, mw) => new ResourceTelemetry(unit.Id, mw, unit.Available?.ActualMw(at)))],
+            Resources = [.. system.Resources.Zip(output, (unit, mw) => new ResourceTelemetry(unit.Id, mw, unit.Available?.ActualMw(at)))],
             Zones = [.. system.Loads.Select(load => new ZoneTelemetry(load.Zone, load.Mw.ActualMw(at)))],
         });
     }

@@ -9,6 +9,13 @@ internal sealed class Desk(ISimulatedMarket market, CancellationToken cancellati
     public Caller Operator => new("the operator", market.Operator, cancellationToken);
 
     public Caller Participant(string id) => new(id, market.Participant(id), cancellationToken);
+
+    /// <summary>Each owner sends its commands as one batch.</summary>
+    public async Task SendByOwnerAsync(string commandId, IEnumerable<(string Owner, ICommand Command)> commands)
+    {
+        foreach (var owner in commands.GroupBy(sent => sent.Owner, sent => sent.Command))
+            await Participant(owner.Key).SendAsync(commandId, new Batch { Commands = [.. owner] });
+    }
 }
 
 /// <summary>A connection on which a refusal ends the simulation.</summary>

@@ -2,7 +2,7 @@ using MarketOps.Contracts;
 
 namespace MarketOps.Sandbox.Actors;
 
-/// <summary>Each owner offers its units at a small markup over cost. In the rebid window it offers those that did not clear at cost.</summary>
+/// <summary>Each owner offers its units at a small markup over cost. In the rebid window it drops that for those that did not clear.</summary>
 internal sealed class GenerationTrader(PowerSystem system, Draws draws) : IActor
 {
     private const double MostMarkup = 0.05;
@@ -16,7 +16,7 @@ internal sealed class GenerationTrader(PowerSystem system, Draws draws) : IActor
     private async Task OfferAsync(MarketDay day, Desk desk)
     {
         foreach (var unit in system.Generators)
-            await SendAsync(unit, day, revision: 1, markup: (decimal)(MostMarkup * draws.Uniform($"markup/{unit.Id}", day.Start)), desk);
+            await SendAsync(unit, day, revision: 1, markup: unit.LocalMarkup + (decimal)(MostMarkup * draws.Uniform($"markup/{unit.Id}", day.Start)), desk);
     }
 
     private async Task RebidAsync(MarketDay day, Desk desk)
@@ -26,7 +26,7 @@ internal sealed class GenerationTrader(PowerSystem system, Draws draws) : IActor
             var awards = await desk.Participant(fleet.Key).AskAsync(new AwardsQuery { Day = day.Date });
             var cleared = awards.Where(award => award.Mw > 0).Select(award => award.Resource).ToHashSet();
             foreach (var unit in fleet.Where(unit => !cleared.Contains(unit.Id)))
-                await SendAsync(unit, day, revision: 2, markup: 0, desk);
+                await SendAsync(unit, day, revision: 2, unit.LocalMarkup, desk);
         }
     }
 

@@ -10,7 +10,7 @@ internal sealed class MeterReader(PowerSystem system, Plant plant) : IActor
     private async Task ReadAsync(MarketDay day, Desk desk)
     {
         var output = await plant.OutputThroughAsync(day, desk);
-        var fleets = system.Generators.Index().ToLookup(unit => unit.Item.Owner);
+        var fleets = system.Resources.Index().ToLookup(unit => unit.Item.Owner);
         var loads = system.Loads.ToDictionary(load => load.Zone, load => load.Mw);
         foreach (var company in system.Companies.Where(company => company.Serves.Count > 0 || fleets.Contains(company.Id)))
         {

@@ -6,7 +6,10 @@ namespace MarketOps.Sandbox.Actors;
 internal sealed class Plant(PowerSystem system, Horizon horizon, ForcedOutages outages, Draws draws)
 {
     /// <summary>The most by which a unit misses its base point, as a part of it.</summary>
-    private const double MostError = 0.015;
+    private const double MostError = 0.015, MostPoorError = 0.25;
+
+    /// <summary>And as minutes of its ramp.</summary>
+    private const decimal MostMinutesBehind = 1, MostPoorMinutesBehind = 8;
 
     private static readonly TimeSpan ErrorPeriod = TimeSpan.FromMinutes(30);
 
@@ -32,13 +35,13 @@ internal sealed class Plant(PowerSystem system, Horizon horizon, ForcedOutages o
         var awards = (await desk.Operator.AskAsync(new AwardsQuery { Day = horizon.Days[0].Date }))
             .Where(award => award.HourBeginning == horizon.Start)
             .ToLookup(award => award.Resource, award => award.Mw);
-        return [.. system.Generators.Select(unit => unit.Initial is { Online: true } ? awards[unit.Id].Sum() : 0)];
+        return [.. system.Resources.Select(unit => unit.Initial is { Online: true } ? awards[unit.Id].Sum() : 0)];
     }
 
     private decimal[] Follow(DateTimeOffset start, IEnumerable<InstructionRow> instructions)
     {
         var byUnit = instructions.ToDictionary(row => row.Resource);
-        return [.. system.Generators.Select(unit => Follow(unit, byUnit.GetValueOrDefault(unit.Id)
+        return [.. system.Resources.Select(unit => Follow(unit, byUnit.GetValueOrDefault(unit.Id)
             ?? throw new SimulationException($"The market gave {unit.Id} no instruction for {MarketJson.Format(start)}.")))];
     }
 
@@ -47,10 +50,14 @@ internal sealed class Plant(PowerSystem system, Horizon horizon, ForcedOutages o
         var end = instruction.Start + MarketDay.Interval;
         if (!instruction.Online || outages.IsOut(unit, end))
             return 0;
-        var mw = instruction.BasePointMw * (1 + (decimal)(MostError * draws.Drift($"following/{unit.Id}", end, ErrorPeriod)));
+        if (instruction.BasePointMw < 0)
+            return instruction.BasePointMw;
 
-        // It misses by less than it can make up in a minute, and not across a limit.
-        mw = Math.Clamp(mw, instruction.BasePointMw - unit.RampMwPerMinute, instruction.BasePointMw + unit.RampMwPerMinute);
+        var (error, minutes) = unit.FollowsPoorly ? (MostPoorError, MostPoorMinutesBehind) : (MostError, MostMinutesBehind);
+        var mw = instruction.BasePointMw * (1 + (decimal)(error * draws.Drift($"following/{unit.Id}", end, ErrorPeriod)));
+
+        // It does not miss across a limit.
+        mw = Math.Clamp(mw, instruction.BasePointMw - (minutes * unit.RampMwPerMinute), instruction.BasePointMw + (minutes * unit.RampMwPerMinute));
         mw = Math.Max(mw, Math.Min(unit.MinMw, instruction.BasePointMw));
         return Math.Round(Math.Min(mw, Math.Min(unit.MaxMw, unit.Available?.ActualMw(instruction.Start) ?? unit.MaxMw)), 3);
     }

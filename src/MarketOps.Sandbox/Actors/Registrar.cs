@@ -22,7 +22,7 @@ internal sealed class Registrar(PowerSystem system, Horizon horizon, DateTimeOff
             });
         }
 
-        foreach (var unit in system.Generators)
+        foreach (var unit in system.Resources)
         {
             await market.SendAsync($"resource/{unit.Id}", new RegisterResource
             {
@@ -32,7 +32,8 @@ internal sealed class Registrar(PowerSystem system, Horizon horizon, DateTimeOff
                 Technology = unit.Technology,
                 Fuel = unit.Fuel,
                 CapacityMw = unit.MaxMw,
-                PriceBased = true,
+                PriceBased = !system.Storage.Contains(unit),
+                UsesStorageModel = unit.Technology == Technology.Storage,
                 InitialStatus = unit.Initial,
             });
         }

@@ -4,6 +4,8 @@ namespace MarketOps.Sandbox.BuiltIn;
 
 internal static class BuiltInFleet
 {
+    private const decimal EasternMarkup = 0.2m;
+
     private static readonly Design Nuclear = new(Technology.Nuclear, MinPart: 0.9m, RampPart: 0.003m, 400, LeadHours: 24, MinRunHours: 48, MinDownHours: 48);
     private static readonly Design Steam = new(Technology.Steam, MinPart: 0.35m, RampPart: 0.015m, 60, LeadHours: 4, MinRunHours: 12, MinDownHours: 8);
     private static readonly Design Combined = new(Technology.CombinedCycle, MinPart: 0.4m, RampPart: 0.03m, 25, LeadHours: 1, MinRunHours: 5, MinDownHours: 4);
@@ -15,7 +17,7 @@ internal static class BuiltInFleet
     [
         Unit("bluff-1", "bluff-coal", 1, Steam, "Coal", 400, price: 18),
         Unit("bluff-2", "bluff-coal", 1, Steam, "Coal", 400, price: 19.5m),
-        Unit("prairie-1", "bluff-coal", 3, Steam, "Coal", 250, price: 23),
+        Unit("prairie-1", "bluff-coal", 3, Steam, "Coal", 250, price: 23) with { FollowsPoorly = true },
         Unit("mesa-cc", "mesa-gas", 2, Combined, "Gas", 300, price: 25),
         Unit("flint-ct", "swift-peak", 9, Turbine, "Gas", 80, price: 47),
         Variable("prairie-wind", "prairie-wind", 3, Technology.Wind, 300, weather.Wind),
@@ -28,13 +30,38 @@ internal static class BuiltInFleet
         Unit("ivy-ct", "swift-peak", 15, Turbine, "Gas", 100, price: 54),
         Variable("laurel-solar", "sunfield", 18, Technology.Solar, 150, weather.Sun),
 
-        Unit("harbor-cc", "harbor-gen", 22, Combined, "Gas", 380, price: 35),
-        Unit("sound-1", "harbor-gen", 23, Steam, "Gas", 200, price: 43),
-        Unit("reef-ct", "swift-peak", 27, Turbine, "Gas", 140, price: 57),
-        Unit("tide-ct", "swift-peak", 29, Turbine, "Gas", 120, price: 64),
-        Unit("pier-ct", "harbor-gen", 25, Turbine, "Gas", 100, price: 73),
+        Unit("harbor-cc", "harbor-gen", 22, Combined, "Gas", 380, price: 35) with { LocalMarkup = EasternMarkup },
+        Unit("sound-1", "harbor-gen", 23, Steam, "Gas", 200, price: 43) with { LocalMarkup = EasternMarkup },
+        Unit("reef-ct", "swift-peak", 27, Turbine, "Gas", 140, price: 57) with { LocalMarkup = EasternMarkup },
+        Unit("tide-ct", "swift-peak", 29, Turbine, "Gas", 120, price: 64) with { LocalMarkup = EasternMarkup },
+        Unit("pier-ct", "harbor-gen", 25, Turbine, "Gas", 100, price: 73) with { LocalMarkup = EasternMarkup },
         Unit("wharf-ct", "harbor-gen", 30, Turbine, "Oil", 100, price: 140),
         Variable("quay-solar", "sunfield", 26, Technology.Solar, 120, weather.Sun),
+    ];
+
+    public static Generator[] Storage(DateTimeOffset start) =>
+    [
+        new()
+        {
+            Id = "oyster-battery",
+            Owner = "stillwater",
+            Bus = 24,
+            Technology = Technology.Storage,
+            MinMw = -20,
+            MaxMw = 20,
+            RampMwPerMinute = 40,
+            Initial = new(Online: true, start.AddDays(-1)),
+        },
+        new()
+        {
+            Id = "summit-pumped",
+            Owner = "stillwater",
+            Bus = 13,
+            Technology = Technology.PumpedStorage,
+            MaxMw = 80,
+            RampMwPerMinute = 20,
+            Pumps = new() { PumpMaxMw = 80, Efficiency = 0.8m, MaxMwh = 480, InitialMwh = 120, FinalMwh = 120 },
+        },
     ];
 
     /// <param name="price">$/MWh up to its minimum. Three steps follow, each 7% of that dearer.</param>

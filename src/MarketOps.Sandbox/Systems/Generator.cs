@@ -24,6 +24,15 @@ internal sealed record Generator
     /// <summary>What it truly costs, before any markup.</summary>
     public OfferSchedule Costs { get; init; } = new();
 
+    /// <summary>What its owner adds to its price-based offer because the grid needs it, as a part of its cost.</summary>
+    public decimal LocalMarkup { get; init; }
+
+    /// <summary>Whether it often strays far from its base point.</summary>
+    public bool FollowsPoorly { get; init; }
+
+    /// <summary>For pumped storage. A battery's pace of charging is its negative minimum.</summary>
+    public PumpedStorageOffer? Pumps { get; init; }
+
     /// <summary>Whether its owner runs it in every hour, whatever the price.</summary>
     public bool SelfScheduled { get; init; }
 

@@ -17,6 +17,11 @@ internal sealed record PowerSystem
 
     public required IReadOnlyList<Generator> Generators { get; init; }
 
+    /// <summary>Batteries and pumped storage, which only move energy from hour to hour.</summary>
+    public IReadOnlyList<Generator> Storage { get; init; } = [];
+
+    public IEnumerable<Generator> Resources => Generators.Concat(Storage);
+
     /// <summary>One for each zone of the network.</summary>
     public required IReadOnlyList<ZoneLoad> Loads { get; init; }
 
@@ -39,7 +44,7 @@ internal sealed record PowerSystem
         {
             using var hash = SHA256.Create();
             using (var sink = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
-                JsonSerializer.Serialize(sink, new { Rules, Network, Companies, Generators, Loads, Contracts, Speculations, CurtailableLoads, SpareBranches });
+                JsonSerializer.Serialize(sink, new { Rules, Network, Companies, Resources, Loads, Contracts, Speculations, CurtailableLoads, SpareBranches });
             return Convert.ToHexStringLower(hash.Hash!);
         }
     }
