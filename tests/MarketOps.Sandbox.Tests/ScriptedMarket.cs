@@ -29,7 +29,7 @@ internal sealed class ScriptedMarket(PowerSystem system) : ISimulatedMarket
         InstructionsQuery asked =>
             from start in new MarketDay(asked.Day).Intervals
             where start < _now && start == (asked.Start ?? start)
-            from unit in system.Generators
+            from unit in system.Resources
             select new InstructionRow(start, unit.Owner, unit.Id, Online: true, unit.MaxMw / 2, 0),
         LoadForecastsQuery asked =>
             from hour in new MarketDay(asked.Day).Hours

@@ -37,7 +37,7 @@ public sealed class SimulationTests
     {
         var log = await RunAsync(Day, days: 20);
         var tickets = log.Select(sent => sent.Command).OfType<SubmitOutageTicket>().ToList();
-        var thermal = Cases.Load(null, Day, 1, 1).Generators.Where(unit => unit.Available is null).ToDictionary(unit => unit.Id);
+        var thermal = Cases.Load(null, Day, 1, 1).Generators.Where(unit => unit.Available is null && !unit.FollowsPoorly).ToDictionary(unit => unit.Id);
         var followed = (
             from report in log.Select(sent => sent.Command).OfType<ReportTelemetry>().Skip(1)
             from reading in report.Resources
