@@ -73,7 +73,7 @@ public sealed record SignalOffer
 {
     public required RegulationSignal Signal { get; init; }
 
-    /// <summary>No more than its cost basis supports, with the margin on the capability price alone.</summary>
+    /// <summary>No more than its cost basis supports, with the margin on the capability price alone. With no basis, it may come to $12/MWh in all.</summary>
     public required RegulationPrice CostBased { get; init; }
 
     /// <summary>Used unless the owner fails the three pivotal supplier test. At the signal's historic mileage it may come to $100/MWh.</summary>

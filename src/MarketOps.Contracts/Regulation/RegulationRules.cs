@@ -41,6 +41,9 @@ public sealed partial record MarketRules
     /// <summary>The benefits factor of RegD by its rising share of the requirement. It lies on a line between points, and is level beyond the ends.</summary>
     public IReadOnlyList<BenefitsPoint> RegulationBenefitsCurve { get; init; } = BenefitsPoint.Defaults;
 
+    /// <summary>A RegD offer with a lower benefits factor is not assigned, as dividing by it would make any price.</summary>
+    public decimal RegulationLeastBenefitsFactor { get; init; } = 0.1m;
+
     /// <summary>The share of the regulation requirement that demand resources may provide.</summary>
     public decimal RegulationDemandResourcePercent { get; init; } = 25;
 
@@ -48,7 +51,7 @@ public sealed partial record MarketRules
     public decimal RegulationEligibleMultiple { get; init; } = 1.5m;
 
     /// <summary>An excess of regulation is taken off once it reaches this share of the requirement, and the MW below.</summary>
-    public decimal RegulationExcessPercent { get; init; } = 2;
+    public decimal RegulationExcessPercent { get; init; }
 
     /// <summary>The least excess of regulation that is taken off.</summary>
     public decimal RegulationExcessMw { get; init; } = 15;
