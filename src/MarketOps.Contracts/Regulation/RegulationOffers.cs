@@ -62,7 +62,7 @@ public enum RegulationStatus
     /// <summary>The market decides whether it regulates.</summary>
     Available,
 
-    /// <summary>It regulates at any price. It can then not be available to the market in a later hour of the day.</summary>
+    /// <summary>It regulates at any price. In later hours of the day the market then takes it only if it is self-scheduled again.</summary>
     SelfScheduled,
 
     Unavailable,

@@ -56,7 +56,7 @@ public sealed partial record MarketRules
     /// <summary>The least excess of regulation that is taken off.</summary>
     public decimal RegulationExcessMw { get; init; } = 15;
 
-    /// <summary>How soon a resource must be able to move by all of its regulation.</summary>
+    /// <summary>Regulation takes as much of a unit's ramp as would move it by its whole assignment in this time.</summary>
     public int RegulationResponseMinutes { get; init; } = 5;
 
     /// <summary>A regulating unit's base point moves on only if its output is within this share of it, or within the MW below.</summary>
@@ -110,7 +110,7 @@ public static partial class FaultCodes
     /// <summary>A cost-based regulation offer cannot be above the cost that its basis supports, plus the margin on its capability price. Manual 11 (2015), 3.2.1.</summary>
     public const string AboveRegulationCost = "above-regulation-cost";
 
-    /// <summary>A resource that self-schedules regulation cannot be available to the market in a later hour of that day. Manual 12, 4.34.3.</summary>
+    /// <summary>A warning, not a refusal: the offer stands, but after a self-scheduled hour the market does not choose the resource again that day. Manual 12, 4.34.3.</summary>
     public const string RegulationSelfScheduled = "regulation-self-scheduled";
 
     /// <summary>Once an hour's regulation market has closed, a resource may only withdraw, lower its capability or narrow its limits. Manual 11 (2015), 3.2.2.</summary>
