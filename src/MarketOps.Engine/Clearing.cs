@@ -1,5 +1,6 @@
 using MarketOps.Engine.Checking;
 using MarketOps.Engine.Formulation;
+using MarketOps.Engine.Network;
 using MarketOps.Engine.Solving;
 
 namespace MarketOps.Engine;
@@ -8,7 +9,7 @@ namespace MarketOps.Engine;
 internal static class Clearing
 {
     /// <summary>Changes whenever the same problem could give another result.</summary>
-    public const string Version = "1.3";
+    public const string Version = "1.4";
 
     /// <summary>Commits, dispatches and prices. The result has passed <see cref="Check"/>.</summary>
     /// <exception cref="ClearingException">The problem is invalid or infeasible, or the solver failed.</exception>
@@ -31,5 +32,15 @@ internal static class Clearing
     {
         ProblemValidation.Validate(problem);
         return ResultChecker.Check(problem, result);
+    }
+
+    /// <summary>
+    /// For each limit and bus: the flow, in the direction in which the limit binds, that one more MW injected there and withdrawn at
+    /// the reference would add.
+    /// </summary>
+    public static IEnumerable<double[]> ShiftFactors(ClearingProblem problem, int period, IEnumerable<BindingLimit> limits)
+    {
+        var network = new Lazy<PeriodNetwork>(() => new(Topology.Of(problem.Grid, problem.BranchesOut?[period] ?? []), problem.LoadMw[period], sourceBuses: []));
+        return limits.Select(limit => network.Value.Row(new FlowLimit(limit.Branch, limit.Contingency, limit.FlowMw < 0 ? -1 : 1)).PerMw);
     }
 }

@@ -6,6 +6,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using OpenTelemetry;
 using Wolverine;
 using Wolverine.Marten;
@@ -44,7 +45,8 @@ internal static class MarketComposition
         // The market's clock is given only to what keeps market time: the libraries' own timers stay on the real one.
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<Journal>(provider, clock));
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<ClockDriver>(provider, clock));
-        services.AddSingleton(provider => new SagaContext(provider.GetRequiredService<Journal>(), catalog, clock is SimulatedClock));
+        services.AddSingleton(provider => new SagaContext(
+            provider.GetRequiredService<Journal>(), catalog, clock is SimulatedClock, options.Engine, provider.GetRequiredService<ILogger<SagaContext>>()));
         services
             .AddMarten(store =>
             {

@@ -24,5 +24,7 @@ internal sealed record MarketOptions
     /// <summary>False when the database is known to have this version's schema, which then is not checked.</summary>
     public bool Migrate { get; init; } = true;
 
+    public EngineLink Engine { get; init; } = EngineLink.Direct;
+
     public Action<ILoggingBuilder>? Logging { get; init; }
 }

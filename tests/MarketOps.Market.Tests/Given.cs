@@ -8,7 +8,7 @@ internal static class Given
     /// <summary>A day of Eastern Daylight Time, four hours behind UTC.</summary>
     public static readonly DateOnly Day = new(2026, 7, 15);
 
-    public static readonly MarketRules Lossless = new() { MarginalLosses = false, SchedulingReservePercent = 0, CommitmentGap = 0 };
+    public static readonly MarketRules Lossless = new() { MarginalLosses = false, SchedulingReservePercent = 0, CommitmentGap = 0, FastStartPricing = false };
 
     public static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 

@@ -13,7 +13,17 @@ public sealed record SubmitHeatInputs : ICommand
 
     /// <summary>Actual fuel burned over the curve's.</summary>
     public decimal PerformanceFactor { get; init; } = 1;
+
+    /// <summary>What a start takes. Without it, the start's cost in a fast-start composite offer above $1,000 cannot be verified.</summary>
+    public StartInputs? HotStart { get; init; }
+
+    public StartInputs? WarmStart { get; init; }
+
+    public StartInputs? ColdStart { get; init; }
 }
+
+/// <param name="OtherCost">Maintenance and station service, in dollars.</param>
+public sealed record StartInputs(decimal FuelMmbtu, decimal OtherCost = 0);
 
 public sealed record HeatInput(decimal Mw, decimal MmbtuPerHour);
 

@@ -41,32 +41,10 @@ public enum RunKind
     Rac,
     Aso,
     Sced,
+    ItSced,
+
+    /// <summary>The dispatch and pricing of a SCED case that the operator approved by hand.</summary>
+    ApprovedSced,
 }
 
 public sealed record CommitmentRow(string Participant, string Resource, DateTimeOffset Start, DateTimeOffset End, RunKind Run);
-
-/// <summary>The synchronized reserve that ASO assigned for each hour.</summary>
-public sealed record ReserveAssignmentsQuery : Query<ReserveAssignmentRow>
-{
-    public required DateOnly Day { get; init; }
-
-    public string? Participant { get; init; }
-}
-
-public sealed record ReserveAssignmentRow(DateTimeOffset HourBeginning, string Participant, string Resource, decimal Mw);
-
-/// <summary>Dispatch instructions, by interval and then resource.</summary>
-public sealed record InstructionsQuery : Query<InstructionRow>
-{
-    public required DateOnly Day { get; init; }
-
-    /// <summary>Only the interval that begins then.</summary>
-    public DateTimeOffset? Start { get; init; }
-
-    public string? Participant { get; init; }
-
-    public string? Resource { get; init; }
-}
-
-/// <summary>What a resource is to do in the five minutes from <paramref name="Start"/>: be at its base point by their end.</summary>
-public sealed record InstructionRow(DateTimeOffset Start, string Participant, string Resource, bool Online, decimal BasePointMw, decimal ReserveMw);

@@ -19,6 +19,9 @@ public enum TimelineStep
     MetersClosed,
     Settled,
     GateExtended,
+    AsoPosted,
+    ItScedRun,
+    ApprovedScedRun,
 }
 
 /// <param name="At">The market's time when the step happened.</param>
@@ -38,13 +41,28 @@ public sealed record RunsQuery : Query<RunRow>
 /// <param name="Kind">Which run.</param>
 /// <param name="Start">The beginning of its first period.</param>
 /// <param name="RulebookVersion">The rules that it used.</param>
-/// <param name="InputDigest">The SHA-256 of the problem that the engine was given.</param>
 /// <param name="EngineVersion">The engine that solved it.</param>
+/// <param name="Solves">Each use of the engine, in order.</param>
+/// <param name="StreamsRead">How many event streams its input came from.</param>
+public sealed record RunRow(RunKind Kind, DateTimeOffset Start, int RulebookVersion, string EngineVersion, IReadOnlyList<SolveRow> Solves, int StreamsRead);
+
+/// <param name="Stage">Its part in the run, such as <c>pricing</c>.</param>
+/// <param name="InputDigest">The SHA-256 of the problem that the engine was given.</param>
+/// <param name="Attempts">How often it was tried.</param>
 /// <param name="Objective">Its cost in dollars, with penalties.</param>
 /// <param name="Bound">The proven least cost.</param>
-/// <param name="StreamsRead">How many event streams its input came from.</param>
-public sealed record RunRow(
-    RunKind Kind, DateTimeOffset Start, int RulebookVersion, string InputDigest, string EngineVersion, decimal Objective, decimal Bound, int StreamsRead);
+/// <param name="Failure">Why it has no cost.</param>
+public sealed record SolveRow(string Stage, string InputDigest, int Attempts, decimal? Objective, decimal? Bound, string? Failure);
+
+/// <summary>Operator, auditor and settlement: the runs that gave no result, or only part of one.</summary>
+public sealed record FallbacksQuery : Query<FallbackRow>
+{
+    public required DateOnly Day { get; init; }
+}
+
+/// <param name="Start">The beginning of the run's first period.</param>
+/// <param name="Action">What was done instead.</param>
+public sealed record FallbackRow(RunKind Run, DateTimeOffset Start, string Reason, string Action);
 
 /// <summary>Operator, auditor and settlement: events in the order in which they were stored.</summary>
 public sealed record AuditTrailQuery : Query<AuditRow>

@@ -24,6 +24,8 @@ internal static class ResultChecker
                 continue;
             }
 
+            if (problem.Commitment?[i].SequenceEqual(result.Units[i].On) == false)
+                findings.Faults.Add(new Fault(FaultKind.Commitment, $"Unit {problem.Units[i].Name} does not keep the commitment that it was given."));
             commitments[i].Run(findings);
             new UnitCheck(problem, result, i, waterCosts[i], reserves, findings).Run();
         }

@@ -29,6 +29,9 @@ internal sealed record ClearingProblem
     /// <summary>Branches that are out of service, by period; null when all are in.</summary>
     public int[][]? BranchesOut { get; init; }
 
+    /// <summary>By unit and period: who is on, where that is decided already, as in a pricing run. A relaxed unit ignores it.</summary>
+    public bool[][]? Commitment { get; init; }
+
     /// <summary>Whether losses are generated for, and priced at the margin.</summary>
     public bool MarginalLosses { get; init; }
 

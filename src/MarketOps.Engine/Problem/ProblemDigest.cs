@@ -18,6 +18,7 @@ internal static class ProblemDigest
         to.Each(problem.LoadMw, load => to.Numbers(load));
         to.Each(problem.BranchesOut, to.Indices);
         to.Each(problem.Units, to.Write);
+        to.Each(problem.Commitment, on => to.Each(on, to.Write));
         to.Each(problem.Reservoirs, to.Write);
         to.Each(problem.Locations, location => to.Indices(location.Buses));
         to.Each(problem.Locations, location => to.Numbers(location.Weights));

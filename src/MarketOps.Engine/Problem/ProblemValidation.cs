@@ -25,6 +25,8 @@ internal static class ProblemValidation
             throw Invalid("Problem", $"the penalties {problem.OverloadPenalty} and {problem.ImbalancePenalty} must be positive");
         if (problem.LoadMw.Length != problem.PeriodCount || (problem.BranchesOut?.Length ?? problem.PeriodCount) != problem.PeriodCount)
             throw Invalid("Problem", $"loads and outages must each cover its {problem.PeriodCount} periods");
+        if (problem.Commitment is { } given && (given.Length != problem.Units.Length || Array.Exists(given, on => on.Length != problem.PeriodCount)))
+            throw Invalid("Problem", "a given commitment must cover every unit and period");
         ValidateGrid(problem.Grid);
         for (var t = 0; t < problem.PeriodCount; t++)
             Refuse(PeriodFault(problem, t), t, static t => $"Period {t + 1}");

@@ -14,9 +14,9 @@ internal static class CommitmentSearch
     {
         var decisions = prepared.Units.Where(unit => !unit.Unit.Relaxed)
             .Sum(unit => Enumerable.Range(0, unit.PeriodCount).Count(t => unit.CommitmentAt(t) == Commitment.Free));
-        if (decisions == 0)
+        if (decisions == 0 || prepared.Problem.Commitment is not null)
         {
-            using var model = new MarketModel(prepared, null, cancellation);
+            using var model = new MarketModel(prepared, prepared.Problem.Commitment, cancellation);
             if (options.WarmStart is { } start && start.Lmp.Length == prepared.Problem.Grid.BusCount)
                 new WarmGuess(prepared, start).Apply(model);
             return model.Converge(Accuracy.Dispatch) ? Dispatch.Read(model, model.Bound) : null;

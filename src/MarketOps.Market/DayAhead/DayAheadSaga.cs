@@ -19,7 +19,7 @@ public sealed class DayAheadSaga : DeadlineSaga
         {
             if (!await this.TryCloseAsync(Window.DayAhead, context, cancellation))
                 return;
-            await DayAheadMarket.RunOf(Day).ExecuteAsync(history => DayAheadMarket.PlanAsync(Day, history), context, cancellation);
+            await DayAheadMarket.RunOf(Day).ExecuteAsync(context, cancellation);
             HasCleared = true;
         }
 

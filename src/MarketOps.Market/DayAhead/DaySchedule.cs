@@ -1,5 +1,6 @@
 using MarketOps.Engine;
 using MarketOps.Market.Calendar;
+using MarketOps.Market.Offers;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
 
@@ -60,7 +61,7 @@ internal sealed record DaySchedule(Outlook Outlook, DateTimeOffset CalledAt, Dic
                 return Units.Off;
 
             if (!curves.TryGetValue(offer.Schedule.Curve, out var curve))
-                curves[offer.Schedule.Curve] = curve = offer.Schedule.CostCurve(energyWeight);
+                curves[offer.Schedule.Curve] = curve = offer.CostCurve(energyWeight);
             var commitment =
                 limits.Status == CommitStatus.MustRun || (offer.Pumps is null && resource.IsCommitted(hour)) ? Commitment.On
                 : state.On || CalledAt + (daily ?? offer).Schedule.StartAfter(state.HoursAt(hour)).Lead() <= hour ? Commitment.Free

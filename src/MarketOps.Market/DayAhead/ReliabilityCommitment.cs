@@ -10,7 +10,8 @@ internal static class ReliabilityCommitment
     // Energy prices only break ties.
     private const double EnergyWeight = 0.001;
 
-    public static Run RunOf(DateOnly date) => new(RunKind.Rac, date.Iso(), TimeSpan.FromMinutes(30));
+    public static Run RunOf(DateOnly date) => new(
+        RunKind.Rac, date.Iso(), TimeSpan.FromMinutes(60), history => PlanAsync(date, history), Fallback.Nothing("No unit was added, and real time starts what it needs.", date));
 
     public static async Task<RunPlan> PlanAsync(DateOnly date, History history)
     {
@@ -20,6 +21,6 @@ internal static class ReliabilityCommitment
         var distribution = await history.ReadAsync(Distribution.Stream(date));
         double[][] loadMw =
             [.. day.Hours.Select((hour, t) => outlook.ZoneLoads(zone => distribution.ReliabilityMw(zone, t, outlook.Forecast.Mw(zone, hour + (OperatingDay.Hour / 2), day) ?? 0)))];
-        return new(day, day.Start, schedule.Problem(loadMw, EnergyWeight), result => schedule.AddedCommitments(RunKind.Rac, result));
+        return new(day, day.Start, solver => schedule.AddedCommitments(RunKind.Rac, solver.Solve("commitment", schedule.Problem(loadMw, EnergyWeight))));
     }
 }

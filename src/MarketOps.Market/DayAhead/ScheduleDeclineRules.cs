@@ -1,4 +1,5 @@
 using MarketOps.Market.Calendar;
+using MarketOps.Market.Offers;
 using MarketOps.Market.Outages;
 using MarketOps.Market.Registry;
 using MarketOps.Market.Rulebook;

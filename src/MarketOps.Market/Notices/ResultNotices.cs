@@ -1,7 +1,6 @@
 using System.Globalization;
 using MarketOps.Market.Calendar;
 using MarketOps.Market.DayAhead;
-using MarketOps.Market.RealTime;
 using MarketOps.Market.Registry;
 using MarketOps.Market.Runs;
 using MarketOps.Market.Settlement;
@@ -18,10 +17,6 @@ internal sealed class ResultNotices : IFeature
         catalog.Notice<UnitsCommitted>(e => e.Run == RunKind.DayAhead ? [] : Committed(e));
         catalog.Notice<PeriodPriced>(e => e.Market == MarketKind.DayAhead ? [] : [Notice.On(Topics.RealTimePrices, Prices(e)), .. Imbalance(e)]);
 
-        catalog.Notice<ReservesAssigned>(e =>
-            e.Assignments.GroupBy(row => row.Participant, (owner, rows) => Notice.To(owner, new ReserveAssignmentNotice(e.Day, [.. rows]))));
-        catalog.Notice<InstructionIssued>(e =>
-            [Notice.To(e.Participant, new InstructionNotice(e.Day, new(e.Start, e.Participant, e.Resource, e.State.On || e.BasePointMw > 0, e.BasePointMw, e.ReserveMw)))]);
         catalog.Notice<StatementIssued>(e =>
             [Notice.To(e.Account, new StatementNotice(e.Day, [.. e.Lines.Select(line => new LedgerRow(e.Day, e.Account, line.LineItem, line.Amount))]))]);
         catalog.NoticeOfView<TimelineView>(view =>

@@ -11,43 +11,81 @@ internal readonly record struct HourLimits(CommitStatus Status, decimal MinMw, d
 internal sealed record HourOffer(HourLimits Limits, Ramp Ramp, OfferSchedule Schedule, PumpedStorageOffer? Pumps)
 {
     public decimal RampMwPerMinute { get; } = Ramp.MeanMwPerMinute(Limits.MinMw, Limits.MaxMw);
+
+    /// <summary>The widest range that it offers.</summary>
+    public HourLimits EmergencyLimits { get; init; } = Limits;
+
+    /// <summary>The curve for a dispatch run, where prices held to the verified cap must keep their merit order; else null.</summary>
+    public IReadOnlyList<OfferPoint>? MeritCurve { get; init; }
 }
 
 /// <summary>Applies every rule about offers to one resource's day. Runs and queries both read offers through it.</summary>
-internal sealed class DayOffer(OperatingDay day, RegisterResource resource, StandingOffer standing, ResourceTerms terms, DayConditions conditions)
+internal sealed class DayOffer(OperatingDay day, RegisterResource resource, StandingOffer standing, ResourceTerms terms, DayConditions conditions, IReadOnlyList<OfferCapRow> caps)
 {
-    private readonly HourOffer?[] _hours = new HourOffer?[day.HourCount];
+    /// <summary>What a dispatch run counts of a price above the verified cap: enough to rank by, and too little to outbid a penalty.</summary>
+    private const decimal MeritShare = 0.001m, MostMeritPrice = 10;
+
+    private readonly HourOffer?[] _hours = new HourOffer?[Enum.GetValues<Capping>().Length * day.HourCount];
     private ResourceTermsRow? _terms;
+
+    private enum Capping
+    {
+        None,
+        Cheapest,
+        OnCost,
+    }
 
     public OperatingDay Day => day;
 
     public RegisterResource Resource => resource;
 
     /// <summary>The day's own values, without any hour's: what a run of the whole day uses for ramps, starts and times.</summary>
-    public HourOffer? Daily => Resolve(day.Start, hourly: null);
+    public HourOffer? Daily => Resolve(day.Start, hourly: null, caps.Any(cap => cap.Start <= day.Start && cap.End >= day.End) ? CappingAt(day.Start) : Capping.None);
 
-    private ResourceTermsRow Terms => _terms ??= terms.On(day.Date, resource);
+    public IReadOnlyList<OfferCapRow> Caps => caps;
+
+    public ResourceTermsRow Terms => _terms ??= terms.On(day.Date, resource);
 
     public static async Task<DayOffer[]> ReadAsync(OperatingDay day, IReadOnlyCollection<RegisterResource> resources, History history)
     {
         var streams = resources.Select(resource => StandingOffer.Stream(day.Date, resource.Resource)).ToArray();
-        await history.PrefetchAsync([FleetTerms.Stream, DayConditions.Stream(day.Date), .. streams]);
+        await history.PrefetchAsync([FleetTerms.Stream, DayConditions.Stream(day.Date), OfferCaps.Stream(day.Date), .. streams]);
+        var caps = await history.ReadAsync(OfferCaps.Stream(day.Date));
         var (fleet, conditions) = (await history.ReadAsync(FleetTerms.Stream), await history.ReadAsync(DayConditions.Stream(day.Date)));
-        return [.. resources.Zip(await history.ReadAsync(streams), (resource, standing) => new DayOffer(day, resource, standing, fleet.Of(resource.Resource), conditions))];
+        return [.. resources.Zip(await history.ReadAsync(streams), (resource, standing) => new DayOffer(day, resource, standing, fleet.Of(resource.Resource), conditions, caps.Of(resource.Resource)))];
     }
 
-    public DayOffer BeforeClearing() => standing.PumpedStorageMw is null ? this : new(day, resource, standing with { PumpedStorageMw = null }, terms, conditions);
+    public DayOffer BeforeClearing() => standing.PumpedStorageMw is null && caps.Count == 0 ? this : new(day, resource, standing with { PumpedStorageMw = null }, terms, conditions, []);
+
+    /// <summary>The same offer capped for the whole day.</summary>
+    public DayOffer Capped() =>
+        new(day, resource, standing, terms, conditions, [.. caps, new(resource.Owner, resource.Resource, day.Start, day.End, RunKind.DayAhead, OnCost: false)]);
+
+    public bool IsCapped(DateTimeOffset instant) => CappingAt(instant) != Capping.None;
+
+    /// <summary>Whether it has a price-based schedule, without which a cap means nothing.</summary>
+    public bool CanBeCapped(DateTimeOffset instant) =>
+        !(instant >= standing.OnCostFrom) && standing.At(instant)?.Offer.Schedules.Any(schedule => schedule is { Available: true, Kind: not ScheduleKind.Cost }) == true;
+
+    /// <summary>The cost-based schedule that the one in use is, or names as its reference, with the hour's values.</summary>
+    public OfferSchedule? CostScheduleAt(DateTimeOffset instant) => At(instant)?.Schedule is not { } used ? null
+        : used.Kind == ScheduleKind.Cost ? used
+        : standing.At(instant)!.Offer.Schedules.FirstOrDefault(other => other.Kind == ScheduleKind.Cost && other.Id == used.ReferenceSchedule)?.At(day.HourStart(day.HourOf(instant)));
+
+    /// <summary>Whether the operator has approved a schedule's costs from its documents.</summary>
+    public bool IsVerified(OfferSchedule schedule) => standing.Verifications.GetValueOrDefault(schedule.Id)?.Status == VerificationStatus.Approved;
 
     /// <summary>Null where the resource has no offer.</summary>
     public HourOffer? At(DateTimeOffset instant)
     {
-        var hour = day.HourOf(instant);
-        return _hours[hour] ??= Resolve(day.HourStart(hour), day.HourStart(hour));
+        var (hour, capping) = (day.HourOf(instant), CappingAt(instant));
+        return _hours[((int)capping * day.HourCount) + hour] ??= Resolve(day.HourStart(hour), day.HourStart(hour), capping);
     }
 
     /// <summary>Of the schedules that may be used, the one that is cheapest to commit by its daily values, so that it holds from hour to hour.</summary>
     /// <param name="flexible">Whether the parameter-limited schedule competes with the price-based one.</param>
-    public static OfferSchedule Choose(OfferSubmitted version, MarketRules rules, bool onCost = false, bool flexible = false)
+    /// <param name="capped">Whether the cost-based schedules compete too.</param>
+    public static OfferSchedule Choose(OfferSubmitted version, MarketRules rules, bool onCost = false, bool flexible = false, bool capped = false)
     {
         if (version.Offer.Schedules is [var only])
             return only;
@@ -58,7 +96,7 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
             onCost || !priceBased.Any() ? available[ScheduleKind.Cost]
             : flexible || !available.Contains(ScheduleKind.Price) ? priceBased
             : available[ScheduleKind.Price];
-        return candidates.MinBy(schedule =>
+        return (capped ? available[ScheduleKind.Cost].Concat(candidates) : candidates).MinBy(schedule =>
             CostOf(schedule with { Curve = OfferScreen.UsedCurve(version, schedule, null, rules) }, OfferedLimits.Of(version.Offer, schedule, null).EconomicMinMw))!;
     }
 
@@ -70,7 +108,15 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
         return (schedule.HotStart.Cost + (Math.Max(schedule.MinRunHours, 1) * (schedule.NoLoadCost + energy)), schedule.Curve is [.., var last] ? last.Price : 0);
     }
 
-    private HourOffer? Resolve(DateTimeOffset hour, DateTimeOffset? hourly)
+    private Capping CappingAt(DateTimeOffset instant) => caps.Count == 0 ? Capping.None
+        : caps.Where(cap => cap.Start <= instant && instant < cap.End).Select(cap => cap.OnCost ? Capping.OnCost : Capping.Cheapest).DefaultIfEmpty().Max();
+
+    private OfferPoint[]? MeritCurve(IReadOnlyList<OfferPoint> offered, IReadOnlyList<OfferPoint> used) =>
+        used is [.., var last] && last.Price == day.Rules.VerifiedOfferCap && offered[^1].Price > last.Price
+            ? [.. used.Zip(offered, (point, asked) => point with { Price = point.Price + Math.Min(MeritShare * (asked.Price - point.Price), MostMeritPrice) })]
+            : null;
+
+    private HourOffer? Resolve(DateTimeOffset hour, DateTimeOffset? hourly, Capping capping)
     {
         if (standing.At(hour) is not { Offer: var offer } version)
             return null;
@@ -82,8 +128,10 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
             return new(new(status, plannedMw, plannedMw), Ramp.Even(Faults.MostMw), new(), null);
         }
 
-        var schedule = Choose(version, day.Rules, hour >= standing.OnCostFrom, resource.IsCapacityResource && conditions.CallsForFlexibility);
-        var limits = InUse(OfferedLimits.Of(offer, schedule, ownHour, offer.WeatherCurve.Count > 0 ? conditions.TemperatureF(resource, hour, day) : null), hour);
+        var schedule = Choose(
+            version, day.Rules, hour >= standing.OnCostFrom || capping == Capping.OnCost, resource.IsCapacityResource && conditions.CallsForFlexibility, capping == Capping.Cheapest);
+        var offered = OfferedLimits.Of(offer, schedule, ownHour, offer.WeatherCurve.Count > 0 ? conditions.TemperatureF(resource, hour, day) : null);
+        var limits = InUse(offered, hour);
         var used = schedule.At(hourly) with { Curve = OfferScreen.UsedCurve(version, schedule, hourly, day.Rules) };
 
         // An offer that was sent before an election, or carried forward past it, has the fees of that time.
@@ -108,7 +156,11 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
             limits = limits.MinMw >= 0 && values.TurnDownRatio is { } ratio ? limits with { MinMw = Math.Max(limits.MinMw, limits.MaxMw / ratio) } : limits;
         }
 
-        return new(limits, Ramp.Of(offer, ownHour), used, offer.PumpedStorage);
+        return new(limits, Ramp.Of(offer, ownHour), used, offer.PumpedStorage)
+        {
+            EmergencyLimits = new(offered.Status, offered.EmergencyMinMw, offered.EmergencyMaxMw),
+            MeritCurve = MeritCurve(schedule.At(hourly).Curve, used.Curve),
+        };
     }
 
     private HourLimits InUse(OfferedLimits offered, DateTimeOffset hour)

@@ -57,6 +57,12 @@ internal static class ElectionRules
             faults.Require(rises, FaultCodes.CurveNotRising, $"curve[{i}]", "It must be at least 0.1 MW above the point before, and burn no less.");
         }
 
+        foreach (var (name, start) in new[] { ("hotStart", command.HotStart), ("warmStart", command.WarmStart), ("coldStart", command.ColdStart) })
+        {
+            faults.Between($"{name}.fuelMmbtu", start?.FuelMmbtu ?? 0, 0, 100 * Faults.MostMw);
+            faults.Between($"{name}.otherCost", start?.OtherCost ?? 0, 0, 100 * Faults.MostMw);
+        }
+
         return faults.OrElse(FleetTerms.Stream, new HeatInputsSubmitted(command));
     }
 }

@@ -15,4 +15,11 @@ internal static class Instrumentation
     public static readonly Histogram<double> CommandSeconds = Meter.CreateHistogram<double>("marketops.command.duration", "s");
 
     public static readonly Histogram<double> SolveSeconds = Meter.CreateHistogram<double>("marketops.solve.duration", "s");
+
+    public static readonly Histogram<double> RunSeconds = Meter.CreateHistogram<double>("marketops.run.duration", "s");
+
+    /// <summary>What the whole process allocated during a run.</summary>
+    public static readonly Histogram<long> RunBytes = Meter.CreateHistogram<long>("marketops.run.allocated", "By");
+
+    public static readonly Counter<long> Fallbacks = Meter.CreateCounter<long>("marketops.run.fallbacks");
 }

@@ -5,28 +5,90 @@ namespace MarketOps.Market.RealTime;
 
 public sealed record HourTick([property: SagaIdentity] string Id, DateTimeOffset Now);
 
-/// <summary>One hour of real time: ASO ahead of it, then SCED at the start of each of its intervals.</summary>
+public enum HourStep
+{
+    Aso,
+    Posting,
+    Dispatch,
+    Approval,
+}
+
+/// <summary>One hour of real time: ASO and its posting ahead of it, then SCED at the start of each interval, and IT SCED before every third.</summary>
 public sealed class HourSaga : DeadlineSaga
 {
+    private static readonly TimeSpan ApprovalPoll = TimeSpan.FromSeconds(5);
+
     public required DateTimeOffset HourBeginning { get; set; }
 
-    public bool AsoHasRun { get; set; }
+    public HourStep Step { get; set; }
+
+    /// <summary>How many of the hour's intervals have been dispatched.</summary>
+    public int Dispatched { get; set; }
+
+    private DateTimeOffset Interval => HourBeginning + (Dispatched * OperatingDay.Interval);
 
     public async Task Handle(HourTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)
             return;
 
-        if (!AsoHasRun)
+        await (Step switch
         {
-            await Aso.RunOf(Day, HourBeginning).ExecuteAsync(history => Aso.PlanAsync(Day, HourBeginning, DueAt, history), context, cancellation);
-            (AsoHasRun, DueAt) = (true, HourBeginning);
+            HourStep.Aso => AssignAsync(context, cancellation),
+            HourStep.Posting => PostAsync(context, cancellation),
+            HourStep.Dispatch => DispatchAsync(context, cancellation),
+            _ => AwaitApprovalAsync(tick.Now, context, cancellation),
+        });
+    }
+
+    private async Task AssignAsync(SagaContext context, CancellationToken cancellation)
+    {
+        await Aso.RunOf(Day, HourBeginning).ExecuteAsync(context, cancellation);
+        var rules = await RulesAsync(context, cancellation);
+        (Step, DueAt) = (HourStep.Posting, HourBeginning.AddMinutes(-Math.Min(rules.AsoPostingMinutes, rules.AsoLeadMinutes)));
+    }
+
+    private async Task PostAsync(SagaContext context, CancellationToken cancellation)
+    {
+        var stream = AsoPosted.Stream(Day);
+        await context.Journal.RecordOnceAsync(stream, last => last.Event?.HourBeginning >= HourBeginning, [stream.Append(new AsoPosted(Day, HourBeginning))], cancellation);
+        (Step, DueAt) = (HourStep.Dispatch, HourBeginning);
+    }
+
+    private async Task DispatchAsync(SagaContext context, CancellationToken cancellation)
+    {
+        if ((Interval - HourBeginning).Ticks % ItSced.Every.Ticks == 0)
+            await ItSced.RunOf(Day, Interval).ExecuteAsync(context, cancellation);
+        await Sced.RunOf(Day, Interval).ExecuteAsync(context, cancellation);
+
+        if ((await context.Journal.ReadAsync(history => history.ReadAsync(ScedCases.Stream(Day)).AsTask(), cancellation)).AreByHand(Interval))
+            (Step, DueAt) = (HourStep.Approval, Interval + ApprovalPoll);
+        else
+            NextInterval();
+    }
+
+    private async Task AwaitApprovalAsync(DateTimeOffset now, SagaContext context, CancellationToken cancellation)
+    {
+        // Under the lock, so that an approval accepted just before the deadline is not missed.
+        var cases = await context.Journal.TransactAsync(transaction => transaction.ReadLockedAsync(ScedCases.Stream(Day)), cancellation);
+        var deadline = Interval.AddSeconds((await RulesAsync(context, cancellation)).ScedApprovalSeconds);
+        if (cases.Approved is null && now < deadline)
+        {
+            DueAt = now + ApprovalPoll < deadline ? now + ApprovalPoll : deadline;
             return;
         }
 
-        await Sced.RunOf(DueAt).ExecuteAsync(history => Sced.PlanAsync(Day, DueAt, history), context, cancellation);
-        DueAt += OperatingDay.Interval;
-        if (DueAt == HourBeginning + OperatingDay.Hour)
-            MarkCompleted();
+        await Sced.ApprovedRunOf(Day, Interval).ExecuteAsync(context, cancellation);
+        NextInterval();
     }
+
+    private void NextInterval()
+    {
+        if (++Dispatched == OperatingDay.IntervalsPerHour)
+            MarkCompleted();
+        (Step, DueAt) = (HourStep.Dispatch, Interval);
+    }
+
+    private Task<MarketRules> RulesAsync(SagaContext context, CancellationToken cancellation) =>
+        context.Journal.ReadAsync(async history => (await history.ReadAsync(Rulebooks.Stream)).Day(Day).Rules, cancellation);
 }

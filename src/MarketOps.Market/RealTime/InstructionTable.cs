@@ -22,6 +22,9 @@ internal sealed class InstructionTable : IProjection
         table.AddColumn("online", "boolean").NotNull();
         table.AddColumn("base_point_mw", "numeric").NotNull();
         table.AddColumn("reserve_mw", "numeric").NotNull();
+        table.AddColumn("regulation_mw", "numeric").NotNull();
+        table.AddColumn("basis", "text").NotNull();
+        table.AddColumn("acknowledged_at", "timestamp with time zone");
         table.Indexes.Add(new IndexDefinition("instructions_by_participant") { Columns = ["participant", "start"] });
         options.Storage.ExtendedSchemaObjects.Add(table);
         options.Projections.Add(new InstructionTable(), ProjectionLifecycle.Inline, "Instructions", teardown => teardown.DeleteDataInTableOnTeardown(Name));
@@ -33,7 +36,7 @@ internal sealed class InstructionTable : IProjection
         var owner = scope.Owner(query.Participant);
         var after = DateTimeOffset.FromUnixTimeSeconds(Math.Min(scope.After.Row, day.End.ToUnixTimeSeconds()));
         await using var command = new NpgsqlCommand($"""
-            select start, participant, resource, online, base_point_mw, reserve_mw from {Name}
+            select start, participant, resource, online, base_point_mw, reserve_mw, regulation_mw, basis, acknowledged_at from {Name}
             where start >= $1 and start < $2 and (start, resource) >= ($3, $4)
                 and ($5 is null or start = $5) and ($6 is null or participant = $6) and ($7 is null or resource = $7)
             order by start, resource limit $8
@@ -41,23 +44,37 @@ internal sealed class InstructionTable : IProjection
         command.With(day.Start).With(day.End).With(after).With(scope.After.Key).With(query.Start?.UtcDateTime).With(owner).With(query.Resource).With(scope.Limit + 1);
         return await scope.PageAsync(
             command,
-            row => new InstructionRow(row.GetFieldValue<DateTimeOffset>(0), row.GetString(1), row.GetString(2), row.GetBoolean(3), row.GetDecimal(4), row.GetDecimal(5)),
+            row => new InstructionRow(
+                row.GetFieldValue<DateTimeOffset>(0), row.GetString(1), row.GetString(2), row.GetBoolean(3), row.GetDecimal(4), row.GetDecimal(5), row.GetDecimal(6),
+                Enum.Parse<InstructionBasis>(row.GetString(7)), row.GetFieldValue<DateTimeOffset?>(8)),
             row => new Cursor(row.Resource, row.Start.ToUnixTimeSeconds()));
     }
 
     public Task ApplyAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events, CancellationToken cancellation)
     {
-        var issued = events.Select(@event => @event.Data).OfType<InstructionIssued>().ToArray();
+        var issued = events.Select(@event => @event.Data).OfType<InstructionIssued>().Select(e => e.ToRow()).ToArray();
         if (issued.Length > 0)
         {
             operations.QueueSqlCommand(
-                $"insert into {Name} (start, resource, participant, online, base_point_mw, reserve_mw) select * from unnest(?, ?, ?, ?, ?, ?)",
+                $"insert into {Name} (start, resource, participant, online, base_point_mw, reserve_mw, regulation_mw, basis) select * from unnest(?, ?, ?, ?, ?, ?, ?, ?)",
                 Array.ConvertAll(issued, e => e.Start),
                 Array.ConvertAll(issued, e => e.Resource),
                 Array.ConvertAll(issued, e => e.Participant),
-                Array.ConvertAll(issued, e => e.State.On || e.BasePointMw > 0),
+                Array.ConvertAll(issued, e => e.Online),
                 Array.ConvertAll(issued, e => e.BasePointMw),
-                Array.ConvertAll(issued, e => e.ReserveMw));
+                Array.ConvertAll(issued, e => e.ReserveMw),
+                Array.ConvertAll(issued, e => e.RegulationMw),
+                Array.ConvertAll(issued, e => e.Basis.ToString()));
+        }
+
+        foreach (var stored in events)
+        {
+            if (stored.Data is InstructionsAcknowledged e)
+            {
+                operations.QueueSqlCommand(
+                    $"update {Name} set acknowledged_at = ? where start = ? and resource = any(?) and acknowledged_at is null",
+                    stored.Timestamp.ToUniversalTime(), e.Start.ToUniversalTime(), e.Resources.ToArray());
+            }
         }
 
         return Task.CompletedTask;

@@ -1,4 +1,6 @@
 using MarketOps.Market.Calendar;
+using MarketOps.Market.Registry;
+using MarketOps.Market.Runs;
 
 namespace MarketOps.Market.RealTime;
 
@@ -9,17 +11,33 @@ internal sealed class RealTimeFeature : IFeature
         catalog.Saga<HourSaga>(Lane.Dispatch, (id, now) => new HourTick(id, now));
         catalog.Add<DaySagas>(day => day.Hours.Select(hour =>
             new HourSaga { Id = hour.Iso(), Day = day.Date, DueAt = hour.AddMinutes(-day.Rules.AsoLeadMinutes), HourBeginning = hour }));
+        catalog.View<TimelineView>().From<AsoPosted>((e, stored) => TimelineView.Of(stored, e.Day, TimelineStep.AsoPosted, e.HourBeginning));
 
         catalog.StoreSetup.Add(InstructionTable.AddTo);
         catalog.Query<InstructionsQuery, InstructionRow>(InstructionTable.AnswerAsync);
+        catalog.Command<AcknowledgeInstructions>(AcknowledgeInstructionsRule.HandleAsync, Role.Participant);
 
-        catalog.View<ReserveAssignmentsView>().From<ReservesAssigned>((e, _) => new(ViewId.Of(e.Day, e.HourBeginning), e.Assignments));
-        catalog.Query<ReserveAssignmentsQuery, ReserveAssignmentRow>((query, scope) =>
+        catalog.View<LookAheadView>().From<LookedAhead>((e, _) => new(ViewId.Of(e.Day, e.At), e.Periods));
+        catalog.Query<LookAheadQuery, LookAheadRow>((query, scope) => scope.PageAsync(scope.Of<LookAheadView>(query.Day, query.At), view => view.Rows), Actor.Staff);
+
+        catalog.Command<ApproveScedCase>(ApproveScedCaseRule.HandleAsync, Role.Operator);
+        catalog.View<ScedCasesView>()
+            .From<ScedCasesSolved>((e, _) => new(ViewId.Of(e.Day, e.Start), e.Cases))
+            .From<ScedCaseApproved>((e, _) => new(ViewId.Of(e.Day, e.Start), e.Cases));
+        catalog.Query<ScedCasesQuery, ScedCaseRow>((query, scope) => scope.PageAsync(scope.Of<ScedCasesView>(query.Day, query.Start), view => view.Rows), Actor.Staff);
+
+        catalog.Command<IssueDirective>(DirectiveRules.HandleAsync, Role.Operator);
+        catalog.Command<LiftDirective>(DirectiveRules.HandleAsync, Role.Operator);
+        catalog.Query<DirectivesQuery, DirectiveRow>(async (query, scope) =>
         {
-            var owner = scope.Owner(query.Participant);
-            return scope.PageAsync(scope.Of<ReserveAssignmentsView>(query.Day), view => view.Rows.Where(row => (owner ?? row.Participant) == row.Participant));
+            var (directives, members) = (await scope.History.ReadAsync(Directives.Stream(query.Day)), await scope.History.ReadAsync(Members.Stream));
+            return scope.Page(
+                from row in directives.ByName.Values
+                let seen = scope.Owner(null) is { } participant ? DirectiveRules.SeenBy(participant, row.Directive, members) : row.Directive
+                where seen is not null
+                select row with { Directive = seen });
         });
     }
 }
 
-internal sealed record ReserveAssignmentsView(string Id, IReadOnlyList<ReserveAssignmentRow> Rows) : IView;
+internal sealed record LookAheadView(string Id, IReadOnlyList<LookAheadRow> Rows) : IView;

@@ -1,63 +1,69 @@
 using MarketOps.Engine;
-using MarketOps.Market.Metering;
-using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
 
 namespace MarketOps.Market.RealTime;
 
-/// <summary>RT SCED: dispatches the running units for the end of a five-minute interval, and prices it.</summary>
+/// <summary>RT SCED: solves an interval's load cases, and dispatches and prices the one that is approved. Operating Agreement, Schedule 1, sections 1.11 and 2.5.</summary>
 internal static class Sced
 {
-    private const double NoticeableMw = 0.001;
+    private static readonly TimeSpan TimeAllowed = TimeSpan.FromMinutes(1);
 
-    public static Run RunOf(DateTimeOffset start) => new(RunKind.Sced, start.Iso(), TimeSpan.FromMinutes(1));
+    /// <summary>Where approval is by hand, it ends with the cases.</summary>
+    public static Run RunOf(DateOnly date, DateTimeOffset start) =>
+        new(RunKind.Sced, start.Iso(), TimeAllowed, history => PlanAsync(date, start, history), LastCase(date, start));
 
-    public static async Task<RunPlan> PlanAsync(DateOnly date, DateTimeOffset start, History history)
+    /// <summary>What follows approval by hand, or the end of the time for it.</summary>
+    public static Run ApprovedRunOf(DateOnly date, DateTimeOffset start) =>
+        new(RunKind.ApprovedSced, start.Iso(), TimeAllowed, history => PlanApprovedAsync(date, start, history), LastCase(date, start));
+
+    private static Fallback LastCase(DateOnly date, DateTimeOffset start) => new("The last approved case stands, with its prices.", async history =>
     {
-        var outlook = await Outlook.ReadAsync(date, start, start + OperatingDay.Interval + ScedUnit.LongestClimb, history);
-        var measured = await SystemState.ReadAsync(start, outlook.Day.Rules, outlook.Members, history);
-        var nowcast = new Nowcast(outlook, measured);
-        var loadMw = outlook.ZoneLoads(zone => nowcast.LoadMw(zone, start + OperatingDay.Interval));
-        var units = Array.ConvertAll(outlook.Resources, resource => new ScedUnit(resource, start, measured.Resources.GetValueOrDefault(resource.Resource.Resource)?.Value));
+        var interval = await ScedInterval.ReadAsync(date, start, history);
+        return new(interval.Outlook.Day, start, _ => interval.Repeat());
+    });
 
-        // Five minutes are too few to judge whether a start pays, so units are started only when the running ones fall short.
-        return Plan(mayStart: false) with
-        {
-            WarmStart = (await history.ReadAsync(PeriodPriced.Stream(date, MarketKind.RealTime))).Event?.AsWarmStart(outlook.Network),
-            Escalate = result => FallsShort(result.Periods[0]) && units.Any(unit => unit.CanQuickStart(outlook.Day.Rules)) ? Plan(mayStart: true) : null,
-        };
+    private static async Task<RunPlan> PlanAsync(DateOnly date, DateTimeOffset start, History history)
+    {
+        var interval = await ScedInterval.ReadAsync(date, start, history);
+        var (day, directives) = (interval.Outlook.Day, interval.Outlook.Directives);
+        var approval = directives.At(start).Select(directive => directive.CaseApproval).OfType<CaseApproval>().FirstOrDefault() ?? new(LoadCase.Base);
+        LoadCase[] loads = day.Rules.ScedLoadBiasPercent == 0 ? [LoadCase.Base] : [.. Enum.GetValues<LoadCase>().OrderBy(load => load != approval.Automatic)];
 
-        RunPlan Plan(bool mayStart)
+        return new(day, start, solver =>
         {
-            var rules = outlook.Day.Rules;
-            var energy = outlook.Problem(start, OperatingDay.Interval, [loadMw], units.Select(unit => unit.ToUnit(outlook.Network, mayStart && unit.CanQuickStart(rules))));
-            var problem = Reserve.Synchronized.RequireIn(energy, rules, _ => rules.SynchronizedReserveMw);
-            return new(outlook.Day, start, problem, result => Results(outlook, start, units, problem, result));
-        }
+            var solved = SolveEach(loads, interval.Cases(solver), solver);
+            var cases = solved.Select((entry, i) => interval.Summary(entry.Load, entry.Solved) with { ApprovedBy = i == 0 && approval.Automatic is not null ? Actor.Market : null });
+            var recorded = ScedCases.Stream(date).Append(new ScedCasesSolved(date, start, [.. cases]));
+            return approval.Automatic is null ? [recorded] : [recorded, .. interval.Publish(solver, solved[0].Solved)];
+        });
     }
 
-    private static bool FallsShort(PeriodResult period) =>
-        period.UnservedMw > NoticeableMw
-        || period.ReserveShortMw.Any(mw => mw > NoticeableMw)
-        || period.BindingLimits.Any(limit => Math.Abs(limit.FlowMw) > limit.LimitMw + NoticeableMw);
-
-    private static IEnumerable<PendingEvent> Results(Outlook outlook, DateTimeOffset start, ScedUnit[] units, ClearingProblem problem, ClearingResult result)
+    /// <summary>The cases that have an answer, in the order asked for.</summary>
+    private static List<(LoadCase Load, Solved Solved)> SolveEach(LoadCase[] loads, Func<LoadCase, Solved> solve, ISolver solver)
     {
-        var date = outlook.Day.Date;
-        List<CommitmentRow> starts = [];
-        yield return PeriodPriced.Record(outlook, MarketKind.RealTime, start, problem, result, 0);
-        foreach (var (unit, asked, dispatch) in units.Zip(problem.Units, result.Units))
+        List<(LoadCase, Solved)> solved = [];
+        foreach (var load in loads)
         {
-            var (owner, id) = (unit.Outlook.Resource.Owner, unit.Outlook.Resource.Resource);
-            var started = asked.Periods[0].Commitment == Commitment.Free && dispatch.On[0];
-            var state = started ? unit.State.StartedAt(start) : unit.State;
-            if (started)
-                starts.Add(new(owner, id, start, start + unit.ShortestRun, RunKind.Sced));
-            yield return InstructionIssued.Stream(date, id).Append(
-                new InstructionIssued(date, start, owner, id, state, Recorded.Mw(dispatch.Mw[0]), Recorded.Mw(dispatch.ReserveMw[0][0])));
+            try
+            {
+                solved.Add((load, solve(load)));
+            }
+            catch (ClearingException failure) when (solved.Count > 0 || load != loads[^1])
+            {
+                solver.FallBack(failure.Message, $"The {Text.Of(load)} case was left out.");
+            }
         }
 
-        foreach (var committed in Commitments.Record(date, RunKind.Sced, start, starts))
-            yield return committed;
+        return solved;
+    }
+
+    private static async Task<RunPlan> PlanApprovedAsync(DateOnly date, DateTimeOffset start, History history)
+    {
+        var load = (await history.ReadAsync(ScedCases.Stream(date))).Approved ?? throw new RunAbandonedException("No case was approved in time.");
+
+        // The operator approved what the cases were made from, whatever has been reported since.
+        var cases = (await history.ReadAsync(RunOf(date, start).Stream)).Event!;
+        var interval = await ScedInterval.ReadAsync(date, start, history.AsOf(cases.Read));
+        return new(interval.Outlook.Day, start, solver => interval.Publish(solver, interval.Cases(solver)(load)));
     }
 }

@@ -1,4 +1,5 @@
 using MarketOps.Engine;
+using MarketOps.Market.Offers;
 
 namespace MarketOps.Market.Runs;
 
@@ -9,20 +10,17 @@ internal static class OfferTerms
     public static bool StartsFreely(this OfferSchedule schedule) =>
         schedule is { NoLoadCost: 0, MaxRunHours: null, MaxDailyStarts: null, MaxWeeklyStarts: null, ColdStart: { Cost: 0, NotificationHours: 0, StartupHours: 0 } };
 
-    public static StartTerms StartAfter(this OfferSchedule schedule, double hoursOff) =>
-        hoursOff >= (double)schedule.HotToColdHours ? schedule.ColdStart
-        : hoursOff >= (double)schedule.HotToWarmHours ? schedule.WarmStart
-        : schedule.HotStart;
-
-    /// <summary>From the call to the economic minimum, to the nearest minute, so that 0.1667 hours is ten minutes.</summary>
-    public static TimeSpan Lead(this StartTerms start) => TimeSpan.FromMinutes((long)Math.Round(60 * (start.NotificationHours + start.StartupHours)));
-
     public static StartCost[] StartCosts(this OfferSchedule schedule) =>
     [
         .. new[] { 0, (double)schedule.HotToWarmHours, (double)schedule.HotToColdHours }
             .Distinct()
             .Select(hoursOff => new StartCost(hoursOff, (double)schedule.StartAfter(hoursOff).Cost)),
     ];
+
+    /// <summary>The curve for a dispatch run.</summary>
+    /// <param name="weight">The share of the offered prices that the run counts.</param>
+    public static CostCurve CostCurve(this HourOffer offer, double weight = 1) =>
+        (offer.MeritCurve is { } curve ? offer.Schedule with { Curve = curve } : offer.Schedule).CostCurve(weight);
 
     /// <param name="weight">The share of the offered prices that the run counts.</param>
     public static CostCurve CostCurve(this OfferSchedule schedule, double weight = 1)

@@ -13,11 +13,16 @@ internal sealed record Outlook(OperatingDay Day, Network Network, Members Member
 {
     public BranchOutages BranchOutages { get; init; } = BranchOutages.None;
 
+    public Directives Directives { get; init; } = Directives.Empty;
+
+    /// <summary>The next day and its forecast, where the run looks into it.</summary>
+    public (OperatingDay Day, LoadForecast Forecast)? Tomorrow { get; init; }
+
     /// <param name="asOf">When the run is due. It stands for the clock, so that a run that is late has the same input.</param>
     /// <param name="until">How far ahead offers and outages are needed.</param>
     public static async Task<Outlook> ReadAsync(DateOnly date, DateTimeOffset asOf, DateTimeOffset until, History history)
     {
-        await history.PrefetchAsync(Rulebooks.Stream, Members.Stream, Network.Stream, LoadForecast.Stream(date), FleetTerms.Stream, DayConditions.Stream(date), DayProgress.Stream(date.AddDays(1)));
+        await history.PrefetchAsync(Rulebooks.Stream, Members.Stream, Network.Stream, LoadForecast.Stream(date), FleetTerms.Stream, DayConditions.Stream(date), OfferCaps.Stream(date), Directives.Stream(date), DayProgress.Stream(date.AddDays(1)));
         var rulebooks = await history.ReadAsync(Rulebooks.Stream);
         var members = await history.ReadAsync(Members.Stream);
         var today = rulebooks.DayOf(asOf);
@@ -51,15 +56,35 @@ internal sealed record Outlook(OperatingDay Day, Network Network, Members Member
         return new(rulebooks.Day(date), await Distribution.NetworkAsync(date, history), members, await history.ReadAsync(LoadForecast.Stream(date)), [.. resources])
         {
             BranchOutages = await BranchOutages.ReadAsync(asOf, history),
+            Directives = await history.ReadAsync(Directives.Stream(date)),
+            Tomorrow = days[^1].Date > date ? (days[^1], await history.ReadAsync(LoadForecast.Stream(days[^1].Date))) : null,
         };
     }
 
-    /// <summary>A problem on this network under the day's rules, with no reserve and no bids.</summary>
-    public ClearingProblem Problem(DateTimeOffset start, TimeSpan period, double[][] loadMw, IEnumerable<Unit> units) => new()
+    /// <summary>A zone's forecast load at an instant of this day or the next; null with no forecast.</summary>
+    public decimal? ForecastMw(string zone, DateTimeOffset instant) =>
+        (instant > Day.End && Tomorrow is var (day, forecast) ? forecast.Mw(zone, instant, day) : null) ?? Forecast.Mw(zone, instant, Day);
+
+    /// <summary>The same outlook with some resources' offers capped throughout; this instance if none of them has a price-based schedule.</summary>
+    public Outlook Capping(IReadOnlySet<string> resources)
     {
-        PeriodHours = Array.ConvertAll(loadMw, _ => period.TotalHours),
-        Grid = Grids.Of(Network),
-        BranchesOut = BranchOutages.ByPeriod(Network, start, period, loadMw.Length),
+        return Array.Exists(Resources, IsCapped)
+            ? this with { Resources = Array.ConvertAll(Resources, unit => IsCapped(unit) ? unit with { Offers = Array.ConvertAll(unit.Offers, offer => offer.Capped()) } : unit) }
+            : this;
+
+        bool IsCapped(ResourceOutlook unit) => resources.Contains(unit.Resource.Resource) && Array.Exists(unit.Offers, offer => offer.Day.Hours.Any(offer.CanBeCapped));
+    }
+
+    /// <summary>A problem on this network under the day's rules, with no reserve and no bids.</summary>
+    public ClearingProblem Problem(DateTimeOffset start, TimeSpan period, double[][] loadMw, IEnumerable<Unit> units) =>
+        Problem([.. Enumerable.Range(0, loadMw.Length + 1).Select(t => start + (t * period))], loadMw, units);
+
+    /// <param name="edges">The start of each period, and the end of the last.</param>
+    public ClearingProblem Problem(DateTimeOffset[] edges, double[][] loadMw, IEnumerable<Unit> units) => new()
+    {
+        PeriodHours = [.. edges.Zip(edges.Skip(1), (start, end) => (end - start).TotalHours)],
+        Grid = Grids.Of(Network, InterfaceLimits(edges)),
+        BranchesOut = BranchOutages.ByPeriod(Network, edges),
         LoadMw = loadMw,
         Units = [.. units],
         MarginalLosses = Day.Rules.MarginalLosses,
@@ -83,6 +108,14 @@ internal sealed record Outlook(OperatingDay Day, Network Network, Members Member
 
     public double[] ZoneLoads(Func<string, decimal> mwOfZone) =>
         BusLoads(Network.Model.Zones.Select(zone => (Network.FindZone(zone.Name)!, mwOfZone(zone.Name))));
+
+    // The engine holds an interface to one limit in every period. So a run of the whole day takes those that last all day, and any other those of its start.
+    private (string, InterfaceLimit)[] InterfaceLimits(DateTimeOffset[] edges) =>
+    [
+        .. from directive in edges[0] == Day.Start && edges[^1] == Day.End ? Directives.Throughout(Day.Start, Day.End) : Directives.At(edges[0])
+           where directive.InterfaceLimit is not null
+           select (directive.Name, directive.InterfaceLimit),
+    ];
 
     private static async Task<InstructionIssued?[]> LastInstructionsAsync(DateOnly today, string[] ids, History history)
     {

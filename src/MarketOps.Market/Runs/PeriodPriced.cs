@@ -12,10 +12,12 @@ internal sealed record PeriodPriced(DateOnly Day, MarketKind Market, DateTimeOff
     /// <summary>Its state is the last period. Scan it for them all.</summary>
     public static StreamId<Latest<PeriodPriced>> Stream(DateOnly day, MarketKind market) => new($"prices/{day.Iso()}/{Text.Of(market)}");
 
-    public static PendingEvent Record(Outlook outlook, MarketKind market, DateTimeOffset start, ClearingProblem problem, ClearingResult result, int t)
+    /// <summary>MW are the dispatch run's, and prices the pricing run's.</summary>
+    public static PendingEvent Record(Outlook outlook, MarketKind market, DateTimeOffset start, Solved dispatch, Solved pricing, int t)
     {
-        var (grid, period) = (problem.Grid, result.Periods[t]);
-        var constraints = period.BindingLimits.Select(limit => new ConstraintRow(
+        var (problem, result) = dispatch;
+        var (grid, period, priced) = (problem.Grid, result.Periods[t], pricing.Result.Periods[t]);
+        var constraints = priced.BindingLimits.Select(limit => new ConstraintRow(
             start,
             limit.NameIn(grid),
             limit.Contingency is { } contingency ? grid.Contingencies[contingency].Name : null,
@@ -33,10 +35,19 @@ internal sealed record PeriodPriced(DateOnly Day, MarketKind Market, DateTimeOff
             Recorded.Mw(period.SurplusMw),
             Recorded.Mw(problem.ReserveRequirements[0].Steps[t].Sum(step => step.Mw)),
             Recorded.Mw(period.ReserveShortMw[0]),
-            Recorded.Price(period.ReservePrice[0]));
+            Recorded.Price(priced.ReservePrice[0]));
         var date = outlook.Day.Date;
-        return Stream(date, market).Append(new PeriodPriced(date, market, start, Post(period, outlook.Network.Nodes, outlook.Day.Rules), [.. constraints], totals));
+        return Stream(date, market).Append(new PeriodPriced(date, market, start, Post(priced, outlook.Network.Nodes, outlook.Day.Rules), [.. constraints], totals));
     }
+
+    /// <summary>These prices again, for a later period in which their case still stands.</summary>
+    public PendingEvent StandingFor(DateOnly day, DateTimeOffset start) => Stream(day, Market).Append(this with
+    {
+        Day = day,
+        Start = start,
+        Constraints = Array.ConvertAll(Constraints, row => row with { Start = start }),
+        Totals = Totals with { Start = start },
+    });
 
     /// <summary>Null if the network's nodes have changed since.</summary>
     public WarmStart? AsWarmStart(Network network)

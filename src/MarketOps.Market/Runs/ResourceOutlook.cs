@@ -10,6 +10,8 @@ internal sealed record ResourceOutlook(
 {
     private static readonly HourLimits Out = new(CommitStatus.Unavailable, 0, 0);
 
+    public DayOffer? DayAt(DateTimeOffset instant) => Array.Find(Offers, offer => offer.Day.Start <= instant && instant < offer.Day.End);
+
     public HourOffer? OfferAt(DateTimeOffset instant) => DayAt(instant)?.At(instant);
 
     /// <inheritdoc cref="DayOffer.Daily"/>
@@ -75,8 +77,6 @@ internal sealed record ResourceOutlook(
 
     // A stop now would keep the unit from its next commitment.
     private bool IsCalledWithin(DateTimeOffset start, TimeSpan span) => Array.Exists(Commitments, row => row.Start > start && row.Start < start + span);
-
-    private DayOffer? DayAt(DateTimeOffset instant) => Array.Find(Offers, offer => offer.Day.Start <= instant && instant < offer.Day.End);
 
     // The total can only rise where a ticket starts, so those are the instants to try.
     private decimal OutageMw(DateTimeOffset start, DateTimeOffset end) => Outages.Length == 0 ? 0 : Outages

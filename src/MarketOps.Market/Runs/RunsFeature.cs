@@ -6,7 +6,6 @@ internal sealed class RunsFeature : IFeature
 {
     public void Register(Catalog catalog)
     {
-        RegisterRuns(catalog);
         RegisterPrices(catalog);
 
         catalog.View<CommitmentsView>().From<UnitsCommitted>((e, _) => new(ViewId.Of(e.Day, (int)e.Run, e.Start), e.Commitments));
@@ -17,14 +16,6 @@ internal sealed class RunsFeature : IFeature
             return await scope.OncePostedAsync(query.Day, () => scope.PageAsync(scope.Of<CommitmentsView>(query.Day), view =>
                 view.Rows.Where(row => (owner ?? row.Participant) == row.Participant && (query.Resource ?? row.Resource) == row.Resource).SelectMany(commitments.Standing)));
         });
-    }
-
-    private static void RegisterRuns(Catalog catalog)
-    {
-        catalog.View<TimelineView>().From<RunCompleted>((e, stored) => TimelineView.Of(stored, e.Day, StepOf(e.Kind), e.Start));
-        catalog.View<RunView>().From<RunCompleted>((e, _) => new(
-            ViewId.Of(e.Day, (int)e.Kind, e.Start), new(e.Kind, e.Start, e.RulebookVersion, e.InputDigest, e.EngineVersion, e.Objective, e.Bound, e.Read.Length)));
-        catalog.Query<RunsQuery, RunRow>((query, scope) => scope.PageAsync(scope.Of<RunView>(query.Day, (int?)query.Kind), view => new[] { view.Row }), Actor.Staff);
     }
 
     private static void RegisterPrices(Catalog catalog)
@@ -38,17 +29,7 @@ internal sealed class RunsFeature : IFeature
         catalog.Query<SystemTotalsQuery, SystemTotalsRow>((query, scope) => scope.OncePostedAsync(query.Day, () =>
             scope.PageAsync(scope.Of<PeriodView>(query.Day, query.Market), view => new[] { view.Totals })));
     }
-
-    private static TimelineStep StepOf(RunKind kind) => kind switch
-    {
-        RunKind.DayAhead => TimelineStep.DayAheadCleared,
-        RunKind.Rac => TimelineStep.RacRun,
-        RunKind.Aso => TimelineStep.AsoRun,
-        _ => TimelineStep.ScedRun,
-    };
 }
-
-internal sealed record RunView(string Id, RunRow Row) : IView;
 
 internal sealed record CommitmentsView(string Id, IReadOnlyList<CommitmentRow> Rows) : IView;
 

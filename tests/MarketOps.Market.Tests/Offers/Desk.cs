@@ -51,7 +51,7 @@ internal sealed class Desk(RegisterResource resource, params RegisterResource[] 
     public void Record(StreamId stream, object @event) => _events.Add(stream.Append(@event));
 
     public HourOffer Used(DateTimeOffset hour) =>
-        new DayOffer(Rulebooks.Day(Day), resource, Fold(StandingOffer.Stream(Day, "unit")), Fold(FleetTerms.Stream).Of("unit"), Fold(DayConditions.Stream(Day))).At(hour)!;
+        new DayOffer(Rulebooks.Day(Day), resource, Fold(StandingOffer.Stream(Day, "unit")), Fold(FleetTerms.Stream).Of("unit"), Fold(DayConditions.Stream(Day)), []).At(hour)!;
 
     public decimal[] UsedPrices(DateTimeOffset hour) => [.. Used(hour).Schedule.Curve.Select(point => point.Price)];
 

@@ -1,3 +1,5 @@
+using Microsoft.Extensions.Logging;
+
 namespace MarketOps.Market.Platform;
 
 /// <summary>What a saga's steps work with.</summary>
@@ -5,11 +7,16 @@ public sealed class SagaContext
 {
     private long _servingSinceTicks;
 
-    internal SagaContext(Journal journal, Catalog catalog, bool simulated) => (Journal, Catalog, Simulated) = (journal, catalog, simulated);
+    internal SagaContext(Journal journal, Catalog catalog, bool simulated, EngineLink engine, ILogger log) =>
+        (Journal, Catalog, Simulated, Engine, Log) = (journal, catalog, simulated, engine, log);
 
     internal Journal Journal { get; }
 
     internal Catalog Catalog { get; }
+
+    internal EngineLink Engine { get; }
+
+    internal ILogger Log { get; }
 
     /// <summary>Whether solves must be limited by work done and not by the clock, so that a simulation repeats exactly.</summary>
     internal bool Simulated { get; }

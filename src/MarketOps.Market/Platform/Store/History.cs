@@ -1,4 +1,5 @@
 using Marten;
+using Marten.Linq.MatchesSql;
 
 namespace MarketOps.Market.Platform;
 
@@ -12,6 +13,7 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
     private Dictionary<StreamId, Folded> _seen = [];
     private Needs? _needs;
     private Supposition? _supposed;
+    private HashSet<long>? _pins;
 
     /// <summary>The sequence of the last event of each stream that was read and had any.</summary>
     public long[] Read => [.. _seen.Values.Select(folded => folded.Sequence).Concat(_scanned).Where(sequence => sequence > 0).Distinct().Order()];
@@ -38,6 +40,9 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
     {
         if (_needs is { AreLocked: false })
             return [];
+        if (_pins is not null)
+            return [.. filter((await ReadAsync(await PinnedAsync<TState>())).AsQueryable())];
+
         IEnumerable<string> keys = await filter(session.Query<TState>()).Select(state => state.Id).ToListAsync(cancellation);
         if (_supposed?.Streams.OfType<StreamId<TState>>().ToArray() is [_, ..] changed)
             keys = keys.Except(changed.Select(stream => stream.Key)).Concat(filter((await ReadAsync(changed)).AsQueryable()).Select(state => state.Id));
@@ -65,13 +70,16 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
             return [];
         string[] keys = [.. streams.Select(stream => stream.Key)];
         string[] distinct = [.. keys.Distinct()];
-        var events = (await session.ReadAfterAsync(distinct, new long[distinct.Length], locks: null, cancellation))!;
+        var events = Pinned((await session.ReadAfterAsync(distinct, new long[distinct.Length], locks: null, cancellation))!);
         _scanned.AddRange(events.Select(stream => stream.Last().Sequence));
         return [.. keys.SelectMany(key => events[key].Select(stored => stored.Data).Concat(_supposed?.EventsOf(key) ?? [])).OfType<TEvent>()];
     }
 
     /// <summary>From here on, reads are as if these events had been stored.</summary>
     public void Suppose(IEnumerable<PendingEvent> events) => (_supposed ??= new()).Add(events);
+
+    /// <summary>The history as an earlier decision saw it, from that decision's <see cref="Read"/>. A stream that it did not read is empty.</summary>
+    public History AsOf(long[] read) => new(session, new StateCache(), cancellation) { _pins = [.. read] };
 
     /// <summary>The view for one run of a command's decision. It has what is loaded here, and notes and guesses all else.</summary>
     public History For(Needs needs) => new(session, cache, cancellation) { _seen = _seen, _needs = needs };
@@ -87,6 +95,7 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
         var events = await session.ReadAfterAsync([.. byKey.Select(group => group.Key)], [.. byKey.Select(group => group.Min())], locks, cancellation);
         if (events is null)
             return false;
+        events = Pinned(events);
         foreach (var (stream, before) in known)
         {
             var folded = before;
@@ -98,6 +107,21 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
         }
 
         return true;
+    }
+
+    private ILookup<string, StoredEvent> Pinned(ILookup<string, StoredEvent> events) => _pins is null ? events : events
+        .SelectMany(stream => stream.Reverse().SkipWhile(stored => !_pins.Contains(stored.Sequence)).Reverse(), (stream, stored) => (stream.Key, stored))
+        .ToLookup(entry => entry.Key, entry => entry.stored);
+
+    // The snapshots say only which streams are of the type. What was in them then comes from the events.
+    private async Task<IEnumerable<StreamId<TState>>> PinnedAsync<TState>()
+        where TState : class, IStreamState<TState>, IView
+    {
+        long[] pins = [.. _pins!];
+        var keys = await session.Query<TState>()
+            .Where(state => state.MatchesSql($"d.id in (select stream_id from {EventStore.Schema}.mt_events where seq_id = any(?))", pins))
+            .Select(state => state.Id).ToListAsync(cancellation);
+        return keys.Order(StringComparer.Ordinal).Select(key => new StreamId<TState>(key));
     }
 
     private TState StateOf<TState>(StreamId<TState> stream)

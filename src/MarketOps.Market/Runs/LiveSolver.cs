@@ -1,0 +1,91 @@
+using System.Collections.Immutable;
+using System.Diagnostics;
+using MarketOps.Engine;
+using Polly;
+
+namespace MarketOps.Market.Runs;
+
+/// <summary>Gives one run the engine, within the run's time, and notes what each solve came to.</summary>
+internal sealed class LiveSolver(Run run, SagaContext context, CancellationToken cancellation) : ISolver, IDisposable
+{
+    private const int SimulatedNodeLimit = 200;
+
+    /// <summary>A run may commit twice and then price, so one search gets only this share of its time.</summary>
+    private const double ShareForSearch = 1.0 / 3;
+
+    // An invalid or infeasible problem would only be so again.
+    private static readonly ResiliencePipeline Retry = new ResiliencePipelineBuilder()
+        .AddRetry(new() { ShouldHandle = new PredicateBuilder().Handle<SolverFailedException>(), MaxRetryAttempts = 1, Delay = TimeSpan.Zero })
+        .Build();
+
+    private readonly CancellationTokenSource _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+    private ImmutableList<SolveRow> _solves = [];
+    private SolveOptions _options = new();
+    private CancellationToken _stopping;
+
+    public SolveRow[] Solves => [.. _solves];
+
+    public ImmutableList<(string Reason, string Action)> Fallbacks { get; private set; } = [];
+
+    /// <summary>Carries out a plan on a thread of its own, so that a long solve takes none from the commands, and one that hangs can be left.</summary>
+    /// <exception cref="RunAbandonedException">The run's time is up.</exception>
+    public async Task<PendingEvent[]> ClearAsync(RunPlan plan)
+    {
+        _stopping = _stop.Token;
+        _options = context.Simulated
+            ? new() { Gap = plan.Day.Rules.CommitmentGap, NodeLimit = SimulatedNodeLimit }
+            : new() { Gap = plan.Day.Rules.CommitmentGap, TimeLimit = ShareForSearch * run.TimeAllowed };
+        var allowed = context.Engine.TimeAllowed ?? (context.Simulated ? Timeout.InfiniteTimeSpan : run.TimeAllowed);
+        var clearing = Task.Factory.StartNew(() => plan.Clear(this).ToArray(), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        try
+        {
+            return await clearing.WaitAsync(allowed, cancellation);
+        }
+        catch (TimeoutException)
+        {
+            await _stop.CancelAsync();
+            throw new RunAbandonedException($"It had no result within {allowed.TotalSeconds:0.#} seconds.");
+        }
+    }
+
+    /// <summary>The solver for the run's fallback. It keeps the record of what was tried, and is out of reach of a solve that was left running.</summary>
+    public LiveSolver Abandon(string reason, string action) =>
+        new(run, context, CancellationToken.None) { _solves = _solves, Fallbacks = [(reason, action)] };
+
+    public ClearingResult Solve(string stage, ClearingProblem problem, WarmStart? start = null)
+    {
+        var (started, digest, attempts) = (Stopwatch.GetTimestamp(), ProblemDigest.Of(problem), 0);
+        try
+        {
+            // The second attempt takes another path: with no guess, and content with a wider gap.
+            var result = Retry.Execute(() => Attempt(problem, ++attempts == 1 ? _options with { WarmStart = start } : _options with { Gap = Math.Max(0.01, _options.Gap) }));
+            _solves = _solves.Add(new(stage, digest, attempts, Recorded.Dollars(result.Objective), Recorded.Dollars(result.Bound), null));
+            return result;
+        }
+        catch (ClearingException failure)
+        {
+            _solves = _solves.Add(new(stage, digest, attempts, null, null, failure.Message));
+            throw;
+        }
+        finally
+        {
+            Instrumentation.SolveSeconds.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, new KeyValuePair<string, object?>("run", Text.Of(run.Kind)));
+        }
+    }
+
+    public void FallBack(string reason, string action) => Fallbacks = Fallbacks.Add((reason, action));
+
+    public void Dispose() => _stop.Dispose();
+
+    private ClearingResult Attempt(ClearingProblem problem, SolveOptions options)
+    {
+        try
+        {
+            return context.Engine.Solve(problem, options, _stopping);
+        }
+        catch (Exception failure) when (failure is not (ClearingException or OperationCanceledException))
+        {
+            throw new SolverFailedException($"The engine broke down: {failure.Message}");
+        }
+    }
+}
