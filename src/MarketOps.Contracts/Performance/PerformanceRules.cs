@@ -35,7 +35,7 @@ public sealed partial record MarketRules
 
     public int RegulationAdministeredTestsPerDay { get; init; } = 1;
 
-    /// <summary>The most qualified MW in a performance group that spans zones.</summary>
+    /// <summary>The most registered MW in a performance group that spans zones.</summary>
     public decimal PerformanceGroupAcrossZonesMw { get; init; } = 10;
 
     /// <summary>Over how many days historic mileage is averaged.</summary>

@@ -126,3 +126,6 @@ public sealed record PerformanceGroupsQuery : Query<PerformanceGroupRow>
 
 /// <param name="From">The first hour that is scored with these members.</param>
 public sealed record PerformanceGroupRow(string Participant, string Group, long Revision, DateTimeOffset From, IReadOnlyList<string> Resources);
+
+/// <summary>A resource's historic score fell too low in an hour. It may not regulate on the signal until it is certified again.</summary>
+public sealed record RegulationDisqualificationNotice(string Resource, RegulationSignal Signal, DateTimeOffset HourBeginning, decimal HistoricScore) : INotice;

@@ -5,7 +5,7 @@ namespace MarketOps.Market.Metering;
 internal static class ReportTelemetryRule
 {
     /// <summary>How far a sender's clock may be ahead of the market's.</summary>
-    private static readonly TimeSpan ClockSkew = TimeSpan.FromMinutes(1);
+    public static readonly TimeSpan ClockSkew = TimeSpan.FromMinutes(1);
 
     public static async Task<Decision> HandleAsync(ReportTelemetry command, CommandScope scope)
     {

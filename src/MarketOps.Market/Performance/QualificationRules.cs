@@ -37,9 +37,9 @@ internal static class QualificationRules
         RequireCapability(command.Mw, regulator, faults);
         faults.Between("score", command.Score, certifier.Rules.RegulationPassingScore, 1);
         faults.Name("reason", command.Reason);
-        return faults
-            .OrElse(() => [Qualifications.Stream.Append(
-                new RegulationQualified(regulator!.Participant, command.Resource, command.Signal, certifier.Now, command.Mw, command.Score, command.Reason))]);
+        var decision = faults.OrElse(() => [Qualifications.Stream.Append(
+            new RegulationQualified(regulator!.Participant, command.Resource, command.Signal, certifier.Now, command.Mw, command.Score, command.Reason))]);
+        return ScoringSaga.EnsureBegun(decision, certifier.Now, certifier.Qualifications, certifier.Rulebooks);
     }
 
     public static Decision Decide(RequireRegulationRetest command, Qualifications qualifications)

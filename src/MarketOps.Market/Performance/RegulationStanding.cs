@@ -18,10 +18,9 @@ internal sealed record RegulationStanding(DateTimeOffset Hour, MarketRules Rules
         var qualifications = await history.ReadAsync(Qualifications.Stream);
         var day = rulebooks.DayOf(hour);
         var rules = day.Rules;
-        if (qualifications.FirstScoredHour is not { } firstHour)
+        if (qualifications.FirstScoredHour is null || rulebooks.Opened is not { FirstDay: var first })
             return new(hour, rules, qualifications, new([], rules.RegulationHistoryHours), []);
 
-        var first = rulebooks.DayOf(firstHour).Date;
         var days = Enumerable.Range(-rules.MileageHistoryDays, rules.MileageHistoryDays + 1).Select(day.Date.AddDays).Where(date => date >= first);
         var mileage = (await history.ReadAsync(days.Select(DayMileage.Stream)))
             .SelectMany(measured => measured.Hours.Values)

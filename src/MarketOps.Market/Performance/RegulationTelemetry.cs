@@ -1,0 +1,66 @@
+namespace MarketOps.Market.Performance;
+
+/// <param name="RegA">Millionths, packed by <see cref="Samples"/>, as is RegD.</param>
+[StoredAs("regulation_signals_reported_v1")]
+internal sealed record RegulationSignalsReported(DateTimeOffset Start, byte[] RegA, byte[] RegD)
+{
+    public static StreamId<Latest<RegulationSignalsReported>> Stream(DateTimeOffset hour) => new($"regulation-signals/{hour.Iso()}");
+}
+
+[StoredAs("regulation_responses_reported_v1")]
+internal sealed record RegulationResponsesReported(DateTimeOffset Start, IReadOnlyList<PackedResponse> Resources)
+{
+    /// <summary>One stream for each hour and sender. All operators share one.</summary>
+    public static StreamId<Latest<RegulationResponsesReported>> Stream(DateTimeOffset hour, string? participant) =>
+        new($"regulation-responses/{hour.Iso()}/{(participant is null ? "operator" : $"participant/{participant}")}");
+}
+
+/// <param name="Kw">Packed by <see cref="Samples"/>.</param>
+internal sealed record PackedResponse(string Resource, byte[] Kw);
+
+/// <summary>An hour's signals and responses, however their blocks arrived.</summary>
+internal sealed class RegulationTelemetry
+{
+    private readonly DateTimeOffset _hour;
+    private readonly long?[] _regA, _regD;
+    private readonly ILookup<string, (DateTimeOffset Start, byte[] Kw)> _responses;
+
+    public RegulationTelemetry(DateTimeOffset hour, RegulationSignalsReported[] signals, RegulationResponsesReported[] responses)
+    {
+        _hour = hour;
+        _regA = Samples.OfHour(hour, signals.Select(block => (block.Start, block.RegA)));
+        _regD = Samples.OfHour(hour, signals.Select(block => (block.Start, block.RegD)));
+        _responses = responses
+            .SelectMany(block => block.Resources, (block, response) => (block.Start, Response: response))
+            .ToLookup(sent => sent.Response.Resource, sent => (sent.Start, sent.Response.Kw));
+    }
+
+    public static async Task<RegulationTelemetry> ReadAsync(DateTimeOffset hour, IEnumerable<string> participants, History history) => new(
+        hour,
+        await history.ScanAsync<RegulationSignalsReported>([RegulationSignalsReported.Stream(hour)]),
+        await history.ScanAsync<RegulationResponsesReported>(participants.Distinct().Append(null).Select(sender => RegulationResponsesReported.Stream(hour, sender))));
+
+    /// <summary>The sum of a signal's moves (Manual 11, section 3.2.7); null if no step of it was seen. Nothing is counted across a gap.</summary>
+    public RegulationMileageRow? Mileage(RegulationSignal signal)
+    {
+        var samples = Of(signal);
+        long[] moves = [.. samples.Zip(samples.Skip(1), (before, after) => after - before).OfType<long>().Select(Math.Abs)];
+        return moves.Length == 0 ? null : new(_hour, signal, (decimal)moves.Sum() / Samples.UnitsPerSignal, moves.Length);
+    }
+
+    /// <summary>For each ten seconds, the first instant that has both the signal and the resource's response.</summary>
+    public (double Signal, double ResponseMw)?[] Readings(string resource, RegulationSignal signal)
+    {
+        var (asked, given) = (Of(signal), Samples.OfHour(_hour, _responses[resource]));
+        var readings = new (double, double)?[PerformanceScore.IntervalsPerHour];
+        for (var i = 0; i < Samples.PerHour; i++)
+        {
+            if (asked[i] is { } units && given[i] is { } kw)
+                readings[i / Samples.PerInterval] ??= ((double)units / Samples.UnitsPerSignal, (double)kw / Samples.UnitsPerMw);
+        }
+
+        return readings;
+    }
+
+    private long?[] Of(RegulationSignal signal) => signal == RegulationSignal.RegA ? _regA : _regD;
+}
