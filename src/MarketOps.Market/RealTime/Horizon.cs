@@ -88,6 +88,9 @@ internal sealed class Horizon
             StartCosts = [new(0, (double)Math.Min(startCost, MostStartCost))],
             StartupMw = Math.Max(0, (double)offer.Limits.MinMw) + (unit.RampUpMwPerHour * (Edges[1] - Edges[0]).TotalHours),
 
+            // What is left of a minimum run is in the states already, to the interval.
+            MinRunHours = before.On ? 0 : unit.MinRunHours,
+
             // SCED backs a unit down after its commitment, from wherever it is.
             ShutdownMw = double.PositiveInfinity,
         };

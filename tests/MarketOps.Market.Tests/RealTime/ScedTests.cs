@@ -1,8 +1,8 @@
 using MarketOps.Tests;
 
-namespace MarketOps.Market.Tests;
+namespace MarketOps.Market.Tests.RealTime;
 
-public sealed class RealTimeTests(TestDatabase database)
+public sealed class ScedTests(TestDatabase database)
 {
     [Fact]
     public async Task ScedPricesPerMwhAndRampsFromTheMeasuredOutput()
@@ -55,7 +55,7 @@ public sealed class RealTimeTests(TestDatabase database)
     }
 
     [Fact]
-    public async Task AsoStartsAUnitForTheNextHoursReserve()
+    public async Task ItScedStartsAUnitForReserveThatWillBeShort()
     {
         await using var market = await TestMarket.OpenAsync(database, rules: Lossless with { SynchronizedReserveMw = 30 });
         await market.AddUnitAsync("base", West, Flat(100, 20));
@@ -63,9 +63,7 @@ public sealed class RealTimeTests(TestDatabase database)
         await market.DemandAsync(_ => 60);
         await market.DispatchAsync(At(0), 90);
 
-        var assigned = await market.AskAsync(new ReserveAssignmentsQuery { Day = Day }, "gen");
-        Assert.True(assigned.Where(row => row.HourBeginning == At(1)).Sum(row => row.Mw) >= 30);
-        Assert.Equal([new("gen", "spare", At(1), At(2), RunKind.Aso)], await market.AskAsync(new CommitmentsQuery { Day = Day, Resource = "spare" }));
+        Assert.Equal([new("gen", "spare", At(1), At(1, 15), RunKind.ItSced)], await market.AskAsync(new CommitmentsQuery { Day = Day, Resource = "spare" }));
 
         // Until then 20 MW of reserve are short, and one more MW of load would cost its energy and the penalty.
         Assert.Equal(20 + 850, (await market.PriceAsync(MarketKind.RealTime, At(0), East)).Lmp);
