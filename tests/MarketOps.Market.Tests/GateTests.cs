@@ -70,7 +70,7 @@ public sealed class GateTests(TestDatabase database)
         Assert.Equal(
             [
                 "run/day-ahead/2026-07-15", "run/rac/2026-07-15", "run/aso/2026-07-15T04:00:00Z",
-                "run/sced/2026-07-15T04:00:00Z", "run/aso/2026-07-15T05:00:00Z", "run/sced/2026-07-15T04:05:00Z",
+                "run/it-sced/2026-07-15T04:00:00Z", "run/sced/2026-07-15T04:00:00Z", "run/aso/2026-07-15T05:00:00Z", "run/sced/2026-07-15T04:05:00Z",
             ],
             causes);
         Assert.Equal([60, 60], await market.BasePointsAsync("unit", At(0), 3));

@@ -33,7 +33,8 @@ internal sealed class ScedUnit(ResourcePeriod period, HourLimits range, MarketRu
 
     /// <summary>For a unit that is committed before it can be at its minimum, as after an outage: how far it gets.</summary>
     private decimal? ClimbMw =>
-        period.ManualMw is null && Math.Max(period.MeasuredMw ?? period.Limits.MinMw, _lastMw ?? 0) + StepMw is var mw && mw < period.Limits.MinMw ? Math.Round(mw, 3) : null;
+        period is { ManualMw: null, Outlook.LastInstruction.Basis: InstructionBasis.Off or InstructionBasis.Ramping }
+        && Math.Max(period.MeasuredMw ?? period.Limits.MinMw, _lastMw ?? 0) + StepMw is var mw && mw < period.Limits.MinMw ? Math.Round(mw, 3) : null;
 
     public static TimeSpan ShortestRun(HourOffer offer) => TimeSpan.FromHours((double)Math.Max(offer.Schedule.MinRunHours, 0.25m));
 

@@ -38,6 +38,20 @@ public sealed class ScedTests(TestDatabase database)
     }
 
     [Fact]
+    public async Task AUnitClimbsBackFromAnOutageAtItsRamp()
+    {
+        await using var market = await TestMarket.OpenAsync(database);
+        await market.AddUnitAsync("base", West, Flat(300, 10));
+        await market.AddUnitAsync("steam", East, Flat(60, 40, minMw: 35) with { RampMwPerMinute = 2, Status = CommitStatus.MustRun });
+        await market.DemandAsync(_ => 100);
+        await market.AdvanceToAsync(At(0, 2));
+        await market.SendAsync("gen", new SubmitOutageTicket { Ticket = "trip", Revision = 1, Resource = "steam", Kind = OutageKind.Unplanned, Start = At(0, 2), End = At(0, 10) });
+        await market.AdvanceToAsync(At(0, 26));
+
+        Assert.Equal([35, 0, 10, 20, 30, 35], await market.BasePointsAsync("steam", At(0), 6));
+    }
+
+    [Fact]
     public async Task ATripIsMetByAQuickStartThatThenRunsItsMinimumTime()
     {
         await using var market = await TestMarket.OpenAsync(database);
