@@ -19,6 +19,7 @@ public static class Topics
 {
     public const string DayAheadPrices = "prices.day-ahead";
     public const string RealTimePrices = "prices.real-time";
+    public const string RegulationPrices = "prices.regulation";
     public const string Timeline = "timeline";
     public const string Alerts = "alerts";
 }

@@ -10,9 +10,18 @@ internal static class Presets
         RebidClose = new(18, 0),
         AllowOfferUpdates = false,
         VerifiedOfferCap = 1_000,
+        RegulationBasis = RegulationRequirementBasis.OnPeak,
+        RegulationExcessPercent = 2,
     };
 
-    private static readonly MarketRules Of2005 = Of2015 with { UpToCongestionCap = 25, UpToCongestionFixedAboveCap = true, ReservePenalty = 0 };
+    private static readonly MarketRules Of2005 = Of2015 with
+    {
+        UpToCongestionCap = 25,
+        UpToCongestionFixedAboveCap = true,
+        ReservePenalty = 0,
+        ExtendedReservePenalty = 0,
+        RegulationBasis = RegulationRequirementBasis.Forecast,
+    };
 
     public static RulebookPresetRow[] All { get; } = [new("2022", new()), new("2015", Of2015), new("2005", Of2005)];
 }
