@@ -56,15 +56,6 @@ public sealed partial record MarketRules
     /// <summary>The least excess of regulation that is taken off.</summary>
     public decimal RegulationExcessMw { get; init; } = 15;
 
-    /// <summary>Regulation takes as much of a unit's ramp as would move it by its whole assignment in this time.</summary>
-    public int RegulationResponseMinutes { get; init; } = 5;
-
-    /// <summary>A regulating unit's base point moves on only if its output is within this share of it, or within the MW below.</summary>
-    public decimal RegulationDeadbandPercent { get; init; } = 5;
-
-    /// <summary>The least dead band round a regulating unit's base point.</summary>
-    public decimal RegulationDeadbandMw { get; init; } = 5;
-
     /// <summary>When the on-peak period begins over which a hydro unit's water is valued.</summary>
     public TimeOnly HydroOnPeakStart { get; init; } = new(7, 0);
 

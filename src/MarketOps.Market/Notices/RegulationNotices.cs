@@ -1,3 +1,4 @@
+using MarketOps.Market.RealTime;
 using MarketOps.Market.Regulation;
 using MarketOps.Market.Rulebook;
 
@@ -11,17 +12,16 @@ internal sealed class RegulationNotices : IFeature
         // ASO's own events make no notice: its results are secret until they are posted.
         catalog.Notice<AsoPosted>(PostingAsync);
         catalog.Notice<RegulationAssigned>(ReassignedAsync);
-        catalog.Notice<RegulationCleared>(e => e.Result.Continued ? [Result(e)] : []);
         catalog.Notice<RegulationPriced>(e => [Notice.On(Topics.RegulationPrices, new RegulationPriceNotice(e.Day, e.Prices))]);
         catalog.Notice<RegulationRequirementSet>(e => [Notice.On(Topics.Alerts, new RegulationRequirementNotice(e.Order.OperatingDay, e.Order.Hours, e.Order.Reason))]);
     }
 
     private static async Task<IEnumerable<Notice>> PostingAsync(AsoPosted posted, NoticeScope scope)
     {
-        if ((await scope.History.ReadAsync(RegulationClearings.Stream(posted.Day))).Of(posted.HourBeginning) is not { Result.Continued: false } cleared)
+        if ((await scope.History.ReadAsync(RegulationClearings.Stream(posted.Day))).Of(posted.HourBeginning) is not { } cleared)
             return [];
         var sets = (await scope.History.ReadAsync(RegulationAssignments.Stream(posted.Day))).Of(posted.HourBeginning);
-        return [Result(cleared), .. sets.Take(1).SelectMany(set => Changes([], set))];
+        return [Notice.On(Topics.RegulationPrices, new RegulationResultNotice(posted.Day, cleared.Result)), .. sets.Take(1).SelectMany(set => Changes([], set))];
     }
 
     private static async Task<IEnumerable<Notice>> ReassignedAsync(RegulationAssigned set, NoticeScope scope) => set.Run == RunKind.Aso
@@ -32,6 +32,4 @@ internal sealed class RegulationNotices : IFeature
         from owner in before.Except(set.Assignments).Concat(set.Assignments.Except(before)).Select(changed => changed.Participant).Distinct()
         let rows = set.Assignments.Where(assignment => assignment.Participant == owner).Select(assignment => assignment.Row(set.From, set.HourBeginning + OperatingDay.Hour))
         select Notice.To(owner, new RegulationAssignmentNotice(set.Day, set.From, [.. rows]));
-
-    private static Notice Result(RegulationCleared e) => Notice.On(Topics.RegulationPrices, new RegulationResultNotice(e.Day, e.Result));
 }

@@ -18,14 +18,14 @@ internal static class LostOpportunity
     /// <summary>For an hour of regulating: the area between the LMP and the curve, from its economic output to the nearest one that leaves room for the MW.</summary>
     public static decimal PerHour(OpportunityTerms? terms, decimal mw, decimal lmp) => terms is null ? 0 : Math.Round(Displaced(terms, mw, lmp).PerHour, 6);
 
-    /// <summary>For the hour before an assignment or the hour after: the same at that hour's LMP, for as long as the move takes.</summary>
+    /// <summary>For the hour before an assignment or the hour after: the same at that hour's LMP, for as long as the move takes, to the cent.</summary>
     public static decimal InShoulderHour(OpportunityTerms? terms, decimal mw, decimal shoulderLmp)
     {
         if (terms is null)
             return 0;
         var (offMw, perHour) = Displaced(terms, mw, shoulderLmp);
         var hourlyRampMw = 60 * terms.RampMwPerMinute;
-        return Math.Round(offMw >= hourlyRampMw ? perHour : perHour * offMw / hourlyRampMw, 6);
+        return Math.Round(offMw >= hourlyRampMw ? perHour : perHour * offMw / hourlyRampMw, 2, MidpointRounding.AwayFromZero);
     }
 
     private static (decimal OffMw, decimal PerHour) Displaced(OpportunityTerms terms, decimal mw, decimal lmp)

@@ -17,7 +17,7 @@ internal sealed class MeritOrder
     /// <param name="standingMw">What each was assigned before.</param>
     public MeritOrder(Supply[] supplies, decimal requirementMw, MarketRules rules, Func<Supply, decimal>? standingMw = null)
     {
-        (Supplies, RequirementMw, _rules) = (supplies, requirementMw, rules);
+        (Supplies, _rules) = (supplies, rules);
         _mw = supplies.ToDictionary(supply => supply.Resource, supply => Math.Min(supply.FixedMw ?? standingMw?.Invoke(supply) ?? 0, supply.Mw));
         _tiers = [.. supplies.Where(supply => supply.FixedMw is null).GroupBy(supply => supply.Rank).OrderBy(tier => tier.Key).Select(tier => tier.ToArray())];
         _demandRoomMw = (requirementMw * rules.RegulationDemandResourcePercent / 100) - EffectiveMw(supply => supply.IsDemand);
@@ -32,15 +32,14 @@ internal sealed class MeritOrder
 
     public Supply[] Supplies { get; }
 
-    public decimal RequirementMw { get; }
-
     public IEnumerable<Supply> Assigned => Supplies.Where(supply => MwOf(supply) > 0);
 
-    public decimal DeficiencyMw => Math.Max(RequirementMw - Math.Round(EffectiveMw(_ => true), 3), 0);
+    public decimal TotalEffectiveMw => Math.Round(EffectiveMw(_ => true), 3);
 
     public decimal MwOf(Supply supply) => _mw[supply.Resource];
 
-    public decimal EffectiveMw(Func<Supply, bool> counts) => Supplies.Where(counts).Sum(supply => MwOf(supply) * supply.EffectivePerMw);
+    public RegulationAssignment AssignmentOf(Supply supply, DateTimeOffset notifiedAt) =>
+        new(supply.Regulator.Participant, supply.Resource, supply.Signal, MwOf(supply), supply.SelfScheduled, notifiedAt) { BenefitsFactor = supply.BenefitsFactor, HistoricScore = supply.Score };
 
     // Up to the kW, or a sliver of the requirement would be left for a dearer offer to price.
     private static decimal RoundedUp(decimal mw) => Math.Round(Math.Round(mw, 9), 3, MidpointRounding.ToPositiveInfinity);
@@ -78,6 +77,8 @@ internal sealed class MeritOrder
             excessMw -= heldMw;
         }
     }
+
+    private decimal EffectiveMw(Func<Supply, bool> counts) => Supplies.Where(counts).Sum(supply => MwOf(supply) * supply.EffectivePerMw);
 
     private decimal SpareMw(IEnumerable<Supply> supplies) => supplies.Sum(supply => (supply.Mw - MwOf(supply)) * supply.EffectivePerMw);
 

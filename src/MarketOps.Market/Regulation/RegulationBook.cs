@@ -26,7 +26,11 @@ internal sealed record RegulationOffered(DateOnly Day, string Participant, strin
         At(hour).Status == RegulationStatus.Available && FirstSelfScheduled(day.Hours.TakeWhile(earlier => earlier < hour)) <= hour;
 }
 
-internal sealed record OfferedHour(RegulationStatus Status, decimal CapabilityMw, decimal? MinMw, decimal? MaxMw, bool Spilling, IReadOnlyList<SignalOffer> Signals);
+internal sealed record OfferedHour(RegulationStatus Status, decimal CapabilityMw, decimal? MinMw, decimal? MaxMw, bool Spilling, IReadOnlyList<SignalOffer> Signals)
+{
+    /// <summary>The tighter of its regulation limits and its others. Manual 11 (2015), section 3.2.2.</summary>
+    public (decimal MinMw, decimal MaxMw) Within(decimal minMw, decimal maxMw) => (Math.Max(MinMw ?? minMw, minMw), Math.Min(MaxMw ?? maxMw, maxMw));
+}
 
 /// <summary>A participant's regulation offers for a day, by resource.</summary>
 internal sealed record RegulationBook(ImmutableSortedDictionary<string, RegulationOffered> Offers) : IStreamState<RegulationBook>

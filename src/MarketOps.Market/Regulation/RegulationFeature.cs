@@ -2,8 +2,10 @@ using MarketOps.Market.Bids;
 using MarketOps.Market.Calendar;
 using MarketOps.Market.Forecasts;
 using MarketOps.Market.Performance;
+using MarketOps.Market.RealTime;
 using MarketOps.Market.Registry;
 using MarketOps.Market.Rulebook;
+using Marten;
 
 namespace MarketOps.Market.Regulation;
 
@@ -99,7 +101,7 @@ internal sealed class RegulationFeature : IFeature
         catalog.Query<RegulationPricesQuery, RegulationPriceRow>(async (query, scope) =>
         {
             var day = (await scope.History.ReadAsync(Rulebooks.Stream)).Day(query.Day);
-            var rows = (await Marten.QueryableExtensions.ToListAsync(scope.Of<RegulationPriceView>(query.Day), scope.Cancellation)).Select(view => view.Row).OrderBy(row => row.Start);
+            var rows = (await scope.Of<RegulationPriceView>(query.Day).ToListAsync(scope.Cancellation)).Select(view => view.Row).OrderBy(row => row.Start);
             return scope.Page(query.Hourly == true ? rows.GroupBy(row => day.HourStart(day.HourOf(row.Start)), (hour, intervals) => RegulationPrices.Mean(hour, [.. intervals])) : rows);
         });
         catalog.Query<RegulationDeficienciesQuery, RegulationDeficiencyRow>((query, scope) => scope.PageAsync(
@@ -133,7 +135,7 @@ internal sealed class RegulationFeature : IFeature
 
     /// <summary>Participants all learn an hour's results at its posting.</summary>
     private static async Task<DateTimeOffset> LastVisibleHourAsync(DateOnly day, QueryScope scope) => scope.Actor.Role == Role.Participant
-        ? scope.Now.AddMinutes((await scope.History.ReadAsync(Rulebooks.Stream)).Day(day).Rules.AsoPostingMinutes)
+        ? (await scope.History.ReadAsync(AsoPosted.Stream(day))).Event?.HourBeginning ?? DateTimeOffset.MinValue
         : DateTimeOffset.MaxValue;
 }
 

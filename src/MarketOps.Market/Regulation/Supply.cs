@@ -26,6 +26,9 @@ internal sealed record Supply(Regulator Regulator, SignalOffer Prices, decimal M
     /// <summary>The same, for moving into its band and out of it.</summary>
     public decimal ShoulderCost { get; init; }
 
+    /// <summary>For a unit that would not otherwise run: the dollars that its start and an hour at its minimum would lose. They set no price.</summary>
+    public decimal? CallCost { get; init; }
+
     public string Resource => Regulator.Resource;
 
     public RegulationSignal Signal => Prices.Signal;
@@ -40,6 +43,9 @@ internal sealed record Supply(Regulator Regulator, SignalOffer Prices, decimal M
 
     public decimal RankPrice => SelfScheduled ? 0 : RegulationPrices.Adjusted(Offer.At(Mileage) + LostOpportunityPerMw, EffectivePerMw);
 
-    /// <summary>Its place in the merit order. A self-schedule comes before an offer at $0.</summary>
-    public (bool IsPool, decimal Price) Rank => (!SelfScheduled, RankPrice);
+    /// <summary>Its place in the merit order. A self-schedule comes before an offer at $0, and a unit that must be called after all that run.</summary>
+    public (bool IsCalled, bool IsPool, decimal Price) Rank =>
+        (CallCost is not null, !SelfScheduled, RankPrice + RegulationPrices.Adjusted((CallCost ?? 0) / Mw, EffectivePerMw));
+
+    public PriceSetter Setter => new(Resource, Regulator.Bus, Signal, Mw, Offer, Terms, ShoulderCost, EffectivePerMw);
 }

@@ -14,14 +14,13 @@ internal sealed class RegulationValues : IRulebookCheck
         faults.Between("rules.regulationOfferCap", rules.RegulationOfferCap, 0, MostPrice);
         faults.Between("rules.regulationLeastBenefitsFactor", rules.RegulationLeastBenefitsFactor, 0.001m, MostFactor);
         faults.Between("rules.regulationEligibleMultiple", rules.RegulationEligibleMultiple, 1, MostFactor);
-        faults.Between("rules.regulationResponseMinutes", rules.RegulationResponseMinutes, 1, 60);
         faults.Require(rules.HydroOnPeakEnd > rules.HydroOnPeakStart, FaultCodes.LimitsOutOfOrder, "rules.hydroOnPeakEnd", "It must be after the start.", rules.HydroOnPeakStart, rules.HydroOnPeakEnd);
-        foreach (var (name, mw) in new[] { ("High", rules.RegulationHighMw), ("Low", rules.RegulationLowMw), ("Excess", rules.RegulationExcessMw), ("Deadband", rules.RegulationDeadbandMw) })
+        foreach (var (name, mw) in new[] { ("High", rules.RegulationHighMw), ("Low", rules.RegulationLowMw), ("Excess", rules.RegulationExcessMw) })
             faults.Mw($"rules.regulation{name}Mw", mw);
         foreach (var (name, percent) in new[]
         {
             ("HeatLoss", rules.RegulationHeatLossPercent), ("Forecast", rules.RegulationForecastPercent), ("DemandResource", rules.RegulationDemandResourcePercent),
-            ("Excess", rules.RegulationExcessPercent), ("Deadband", rules.RegulationDeadbandPercent),
+            ("Excess", rules.RegulationExcessPercent),
         })
         {
             faults.Between($"rules.regulation{name}Percent", percent, 0, 100);
