@@ -50,7 +50,9 @@ internal sealed class MeritOrder
     {
         foreach (var tier in _tiers.TakeWhile(_ => needMw > NegligibleMw))
         {
-            var open = tier.Where(supply => may(supply) && MwOf(supply) < supply.Mw).ToLookup(supply => supply.IsDemand);
+            // What rounding leaves of the demand resources' room is not worth a reassignment.
+            var hasDemandRoom = _demandRoomMw >= _rules.RegulationMinimumMw;
+            var open = tier.Where(supply => may(supply) && MwOf(supply) < supply.Mw && (hasDemandRoom || !supply.IsDemand)).ToLookup(supply => supply.IsDemand);
             var demandShare = Math.Min(Share(needMw, SpareMw(open[true]) + SpareMw(open[false])), Share(_demandRoomMw, SpareMw(open[true])));
             foreach (var supply in open[true])
             {

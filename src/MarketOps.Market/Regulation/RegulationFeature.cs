@@ -120,8 +120,7 @@ internal sealed class RegulationFeature : IFeature
         var (history, book) = (scope.History, RegulationBook.Stream(date, scope.Actor.Name));
         var gate = await Gate.EnterAsync(date, scope, book, BiddingTerms.Stream, RegulationClearings.Stream(date));
         var (members, terms) = (await history.ReadAsync(Members.Stream), await history.ReadAsync(BiddingTerms.Stream));
-        var today = (await history.ReadAsync(Rulebooks.Stream)).DayOf(gate.Now);
-        var performance = await RegulationStanding.ReadAsync(today.HourStart(today.HourOf(gate.Now)), history);
+        var performance = await RegulationStanding.ReadAsync(gate.Day.Start, history);
         return new(
             gate, faults => Regulator.Require(resource, scope.Actor.Name, members, terms, "resource", faults), (await history.ReadAsync(book)).Offers.GetValueOrDefault(resource),
             await history.ReadAsync(RegulationClearings.Stream(date)), performance.HistoricMileage);
