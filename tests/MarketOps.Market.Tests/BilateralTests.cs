@@ -21,7 +21,7 @@ public sealed class BilateralTests(TestDatabase database)
     public void RegulationAndReserveAreReportedAndConfirmedBeforeFourOnTheDayAfterTheyStart()
     {
         var members = Members.Empty.Evolve(new ParticipantRegistered(new() { Participant = "gen", Name = "gen" }));
-        Decision Report(ReportAncillaryBilateral command, DateTimeOffset now) => ReportRules.Decide(command, Buyer, Bilateral.Empty, members, GateAt(now));
+        Decision Report(ReportAncillaryBilateral command, DateTimeOffset now) => ReportRules.Decide(command, Buyer, Bilateral.Empty, members, ReserveZones.Empty, GateAt(now));
         var (justInTime, late) = (At(40).AddMilliseconds(-1), At(40));
         var reported = Bilateral.Empty.Evolve(Assert.Single(Report(Regulation, justInTime).Events).Event);
 

@@ -1,6 +1,6 @@
 namespace MarketOps.Contracts;
 
-/// <summary>The synchronized reserve that ASO assigned for each hour.</summary>
+/// <summary>The condensers and demand resources that ASO committed for each hour. A participant sees an hour once it is posted.</summary>
 public sealed record ReserveAssignmentsQuery : Query<ReserveAssignmentRow>
 {
     public required DateOnly Day { get; init; }
@@ -8,4 +8,4 @@ public sealed record ReserveAssignmentsQuery : Query<ReserveAssignmentRow>
     public string? Participant { get; init; }
 }
 
-public sealed record ReserveAssignmentRow(DateTimeOffset HourBeginning, string Participant, string Resource, decimal Mw);
+public sealed record ReserveAssignmentRow(DateTimeOffset HourBeginning, string Participant, string Resource, decimal Mw, Tier2Source Source, bool SelfScheduled);

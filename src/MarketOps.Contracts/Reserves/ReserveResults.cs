@@ -18,7 +18,7 @@ public sealed record ReservePriceRow(DateTimeOffset Start, string ReserveZone, d
 /// <summary>The reserve of a zone, with that of its sub-zones. Requirements include any extension.</summary>
 /// <param name="Tier2Mw">All of it, whether self-scheduled, inflexible or neither.</param>
 /// <param name="InflexibleMw">The Tier 2 that the pool committed for the hour.</param>
-/// <param name="AvailableSynchronizedMw">The most that the resources could have held.</param>
+/// <param name="AvailableSynchronizedMw">The most that the resources could have held at their base points.</param>
 public sealed record ReserveTotals(
     decimal SynchronizedRequiredMw,
     decimal PrimaryRequiredMw,

@@ -44,3 +44,15 @@ public sealed partial record MarketRules
     /// <summary>Within how many business days after an event's day a demand resource's load data is due.</summary>
     public int ReserveLoadDataBusinessDays { get; init; } = 2;
 }
+
+public static partial class FaultCodes
+{
+    /// <summary>A reserve sub-zone lies within its parent, holds its own sub-zones, and shares no bus with another (Manual 11, section 4.2.2).</summary>
+    public const string ReserveZoneNotNested = "reserve-zone-not-nested";
+
+    /// <summary>A reserve requirement is extended only on peak, on a day with a weather alert or an emergency procedure (Manual 11, section 4.2.2).</summary>
+    public const string ExtensionNotAllowed = "extension-not-allowed";
+
+    /// <summary>A warning, not a refusal: the offer stands, but a capacity resource must offer Tier 2 of 90% of what it can ramp in ten minutes (Manual 11, section 4.2.1).</summary>
+    public const string ReserveUnderOffered = "reserve-under-offered";
+}

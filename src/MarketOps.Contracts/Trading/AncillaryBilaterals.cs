@@ -28,7 +28,7 @@ public sealed record ReportAncillaryBilateral : ICommand
     /// <summary>For reserve, in place of MW: a percentage of the buyer's obligation.</summary>
     public decimal? Percent { get; init; }
 
-    /// <summary>Required for reserve. The whole market is one zone, <c>RTO</c>.</summary>
+    /// <summary>Required for reserve: <c>RTO</c>, which is the whole market, or a sub-zone.</summary>
     public string? ReserveZone { get; init; }
 }
 

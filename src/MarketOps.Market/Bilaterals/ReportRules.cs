@@ -8,8 +8,6 @@ namespace MarketOps.Market.Bilaterals;
 /// <remarks>Nobody else writes to a bilateral's stream before its reporter has, so reporting needs no lock on it.</remarks>
 internal static class ReportRules
 {
-    private const string WholeMarket = "RTO";
-
     public static async Task<Decision> HandleAsync(ReportBilateral command, CommandScope scope)
     {
         var stream = Bilateral.Stream(command.OperatingDay, scope.Actor.Name, command.Bilateral);
@@ -21,8 +19,9 @@ internal static class ReportRules
     public static async Task<Decision> HandleAsync(ReportAncillaryBilateral command, CommandScope scope)
     {
         var stream = Bilateral.Stream(command.OperatingDay, scope.Actor.Name, command.Bilateral);
-        var gate = await Gate.EnterAsync(command.OperatingDay, scope, stream);
-        return Decide(command, scope.Actor, await scope.History.ReadAsync(stream), await scope.History.ReadAsync(Members.Stream), gate);
+        var gate = await Gate.EnterAsync(command.OperatingDay, scope, stream, ReserveZones.Stream);
+        var history = scope.History;
+        return Decide(command, scope.Actor, await history.ReadAsync(stream), await history.ReadAsync(Members.Stream), await history.ReadAsync(ReserveZones.Stream), gate);
     }
 
     public static Decision Decide(ReportBilateral command, Actor actor, Bilateral standing, Members members, Network network, Gate gate)
@@ -43,7 +42,7 @@ internal static class ReportRules
         return faults.OrElse(Bilateral.Stream(command.OperatingDay, actor.Name, command.Bilateral), new BilateralReported(actor.Name, command));
     }
 
-    public static Decision Decide(ReportAncillaryBilateral command, Actor actor, Bilateral standing, Members members, Gate gate)
+    public static Decision Decide(ReportAncillaryBilateral command, Actor actor, Bilateral standing, Members members, ReserveZones zones, Gate gate)
     {
         var faults = new Faults();
         var day = gate.Day;
@@ -54,7 +53,7 @@ internal static class ReportRules
         members.RequireParticipant(command.Seller, "seller", faults);
         faults.Require(command.Seller != actor.Name, FaultCodes.Duplicate, "seller", "The buyer reports it, and cannot be the seller.", value: command.Seller);
         CheckSpan(command, day, faults);
-        CheckAmount(command, faults);
+        CheckAmount(command, zones, faults);
         return faults.OrElse(Bilateral.Stream(day.Date, actor.Name, command.Bilateral), new AncillaryBilateralReported(actor.Name, confirmBy, command));
     }
 
@@ -73,7 +72,7 @@ internal static class ReportRules
         faults.Require(command.End <= latest, FaultCodes.OutOfRange, "end", $"It may span {day.Rules.MaxAncillaryBilateralDays} days.", latest, command.End);
     }
 
-    private static void CheckAmount(ReportAncillaryBilateral command, Faults faults)
+    private static void CheckAmount(ReportAncillaryBilateral command, ReserveZones zones, Faults faults)
     {
         if (command.Mw is { } mw)
             faults.Between("mw", mw, 0.001m, Faults.MostMw);
@@ -87,6 +86,6 @@ internal static class ReportRules
         }
 
         faults.Require(command.Mw.HasValue != command.Percent.HasValue, FaultCodes.BadBilateralTerms, "mw", "Give either MW or a percentage.");
-        faults.Require(command.ReserveZone == WholeMarket, FaultCodes.BadBilateralTerms, "reserveZone", "It must name a reserve zone.", WholeMarket, command.ReserveZone);
+        zones.Require(command.ReserveZone, "reserveZone", faults, FaultCodes.BadBilateralTerms);
     }
 }

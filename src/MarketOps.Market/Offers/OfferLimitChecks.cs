@@ -6,7 +6,7 @@ namespace MarketOps.Market.Offers;
 /// <param name="resource">Null when the sender may not offer it, so that only what holds for any resource is checked.</param>
 internal sealed class OfferLimitChecks(GenerationOffer offer, RegisterResource? resource, ResourceTermsRow? terms, OperatingDay day, Faults faults)
 {
-    private const int MostRampSegments = 20, MostWeatherPoints = 50;
+    private const int MostWeatherPoints = 50;
 
     private readonly decimal _capacityMw = resource?.CapacityMw ?? Faults.MostMw;
     private readonly bool _isStorage = terms?.UsesStorageModel ?? offer.StorageMode is not null;
@@ -82,13 +82,7 @@ internal sealed class OfferLimitChecks(GenerationOffer offer, RegisterResource? 
     private void CheckRamp(string field, decimal? mwPerMinute, IReadOnlyList<RampSegment> segments)
     {
         faults.Between($"{field}.rampMwPerMinute", mwPerMinute ?? 1, 0.001m, Faults.MostMw);
-        faults.Require(segments.Count <= MostRampSegments, FaultCodes.TooManySegments, $"{field}.rampSegments", $"A ramp may have {MostRampSegments} segments.", MostRampSegments, segments.Count);
-        foreach (var (i, segment) in segments.Index())
-        {
-            faults.Between($"{field}.rampSegments[{i}].mwPerMinute", segment.MwPerMinute, 0.001m, Faults.MostMw);
-            faults.Between($"{field}.rampSegments[{i}].upToMw", segment.UpToMw, -Faults.MostMw, Faults.MostMw);
-            faults.Require(i == 0 || segment.UpToMw > segments[i - 1].UpToMw, FaultCodes.CurveNotRising, $"{field}.rampSegments[{i}].upToMw", "It must be above the one before.", value: segment.UpToMw);
-        }
+        Ramp.Check(segments, $"{field}.rampSegments", faults);
     }
 
     private void CheckWeather()

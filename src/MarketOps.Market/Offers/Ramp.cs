@@ -4,6 +4,7 @@ namespace MarketOps.Market.Offers;
 internal sealed record Ramp(IReadOnlyList<RampSegment> Segments)
 {
     private const decimal DefaultMwPerMinute = 9_999;
+    private const int MostSegments = 20;
 
     public static Ramp Of(GenerationOffer offer, OfferHour? hour) =>
         (hour?.StorageMode ?? offer.StorageMode) == StorageMode.Continuous ? Even(Faults.MostMw)
@@ -13,6 +14,17 @@ internal sealed record Ramp(IReadOnlyList<RampSegment> Segments)
         : Even(offer.RampMwPerMinute ?? DefaultMwPerMinute);
 
     public static Ramp Even(decimal mwPerMinute) => new([new(0, mwPerMinute)]);
+
+    public static void Check(IReadOnlyList<RampSegment> segments, string field, Faults faults)
+    {
+        faults.Require(segments.Count <= MostSegments, FaultCodes.TooManySegments, field, $"A ramp may have {MostSegments} segments.", MostSegments, segments.Count);
+        foreach (var (i, segment) in segments.Index())
+        {
+            faults.Between($"{field}[{i}].mwPerMinute", segment.MwPerMinute, 0.001m, Faults.MostMw);
+            faults.Between($"{field}[{i}].upToMw", segment.UpToMw, -Faults.MostMw, Faults.MostMw);
+            faults.Require(i == 0 || segment.UpToMw > segments[i - 1].UpToMw, FaultCodes.CurveNotRising, $"{field}[{i}].upToMw", "It must be above the one before.", value: segment.UpToMw);
+        }
+    }
 
     /// <summary>The one rate that crosses a range in the same time. For a range too narrow to take any, the first rate.</summary>
     public decimal MeanMwPerMinute(decimal fromMw, decimal toMw) => Segments.Count == 1 || toMw - fromMw < 0.001m
