@@ -26,7 +26,7 @@ public sealed record RegulationResultsQuery : Query<RegulationResultRow>
 /// <param name="RequirementMw">In effective MW, as are the self-scheduled, the demand resources' and the deficiency.</param>
 /// <param name="RegAMw">Assigned MW, before benefits factors and scores, as are RegD's.</param>
 /// <param name="ClearingPrice">At forecast LMPs. Settlement uses the prices of real time.</param>
-/// <param name="Continued">Whether the hour did not clear, so that the assignments of the hour before went on.</param>
+/// <param name="Continued">Whether the hour did not clear, so that the assignments of the hour before went on. Its prices are zero until it begins.</param>
 public sealed record RegulationResultRow(
     DateTimeOffset HourBeginning, decimal RequirementMw, decimal EffectiveMw, decimal RegAMw, decimal RegDMw, decimal SelfScheduledMw, decimal DemandResourceMw,
     decimal DeficiencyMw, decimal ClearingPrice, decimal CapabilityPrice, decimal PerformancePrice, bool Continued);

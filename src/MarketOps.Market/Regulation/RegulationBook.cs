@@ -18,6 +18,9 @@ internal sealed record RegulationOffered(DateOnly Day, string Participant, strin
             own?.RegulationMaxMw ?? Offer.RegulationMaxMw, own?.Spilling ?? false, own?.Signals ?? Offer.Signals);
     }
 
+    /// <summary>Whether it has MW that the market may use in an hour.</summary>
+    public bool IsOn(OperatingDay day, DateTimeOffset hour) => At(hour) is { Status: not RegulationStatus.Unavailable, CapabilityMw: > 0 } && !HasLeftPool(day, hour);
+
     public DateTimeOffset? FirstSelfScheduled(IEnumerable<DateTimeOffset> hours) =>
         hours.Where(hour => At(hour) is { Status: RegulationStatus.SelfScheduled, CapabilityMw: > 0 }).Select(hour => (DateTimeOffset?)hour).Append(SelfScheduledAt).Min();
 

@@ -40,9 +40,8 @@ internal static class RegulationOrderRules
         }
         else if (command.Mw is { } mw and not 0)
         {
-            var terms = offered.At(hour);
-            if (faults.Require(terms is { Status: not RegulationStatus.Unavailable, CapabilityMw: > 0 }, FaultCodes.WrongState, "resource", "It offers no regulation in the hour.", value: command.Resource))
-                faults.Between("mw", mw, gate.Day.Rules.RegulationMinimumMw, terms.CapabilityMw);
+            if (faults.Require(offered.IsOn(gate.Day, hour), FaultCodes.WrongState, "resource", "It offers no regulation in the hour.", value: command.Resource))
+                faults.Between("mw", mw, gate.Day.Rules.RegulationMinimumMw, offered.At(hour).CapabilityMw);
         }
 
         return faults.OrElse(() => [RegulationOrders.Stream(gate.Day.Date).Append(new RegulationReassigned(offered!.Participant, command))]);

@@ -128,15 +128,11 @@ internal sealed record RegulationOutlook
         var (day, terms) = (outlook.Day, await history.ReadAsync(BiddingTerms.Stream));
         var generators = outlook.Resources.ToDictionary(resource => resource.Resource.Resource);
         List<Offering> offerings = [];
-        foreach (var offer in offers)
+        foreach (var offer in offers.Where(offer => offer.IsOn(day, hour)))
         {
-            var offered = offer.At(hour);
-            if (offered.Status == RegulationStatus.Unavailable || offered.CapabilityMw == 0 || offer.HasLeftPool(day, hour)
-                || Regulator.Find(offer.Resource, outlook.Members, terms) is not { } regulator)
-            {
+            if (Regulator.Find(offer.Resource, outlook.Members, terms) is not { } regulator)
                 continue;
-            }
-
+            var offered = offer.At(hour);
             var curve = offered.Spilling ? EnergyCurve.Free
                 : regulator.IsHydro || generators.GetValueOrDefault(offer.Resource)?.OfferAt(hour)?.Limits is not { } limits ? null
                 : OpportunitySchedule.Of(await history.ReadAsync(StandingOffer.Stream(day.Date, offer.Resource)), hour, limits.MinMw, limits.MaxMw, day.Rules);
