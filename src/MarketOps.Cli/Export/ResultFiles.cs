@@ -38,7 +38,7 @@ internal sealed class ResultFiles
             foreach (var (kind, prices, positions) in new[]
                 { (MarketKind.DayAhead, dayAheadPrices, dayAheadPositions), (MarketKind.RealTime, realTimePrices, realTimePositions) })
             {
-                await WritePricesAsync(prices, market.QueryAllAsync(new PricesQuery { Day = day, Market = kind }, cancellationToken), nodes);
+                await WritePricesAsync(prices, market.QueryAllAsync(new PricesQuery { Day = day, Market = kind, AllVersions = true }, cancellationToken), nodes);
                 await WritePositionsAsync(positions, market.QueryAllAsync(new PositionsQuery { Day = day, Market = kind }, cancellationToken));
             }
 
@@ -84,7 +84,7 @@ internal sealed class ResultFiles
             if (row.Start != start)
                 (start, utc, eastern) = (row.Start, DataMinerTime(row.Start.ToUniversalTime()), DataMinerTime(EasternTime.Of(row.Start)));
             file.Row(
-                [utc, eastern, .. nodes[row.PnodeId], Price(row.Energy), Price(row.Lmp), Price(row.Congestion), Price(row.Loss), "True", "1"]);
+                [utc, eastern, .. nodes[row.PnodeId], Price(row.Energy), Price(row.Lmp), Price(row.Congestion), Price(row.Loss), row.IsCurrent ? "True" : "False", $"{row.Version}"]);
         }
     }
 

@@ -11,10 +11,16 @@ public sealed record PricesQuery : Query<PriceRow>
 
     /// <summary>Only the period that begins then.</summary>
     public DateTimeOffset? Start { get; init; }
+
+    /// <summary>True adds the versions that a correction has replaced. Otherwise only the current ones are returned.</summary>
+    public bool? AllVersions { get; init; }
+
+    /// <summary>Only this version, current or not. Version 1 is what the market's run posted.</summary>
+    public int? Version { get; init; }
 }
 
 /// <summary>A locational marginal price in $/MWh, which is exactly the sum of its three components.</summary>
-public sealed record PriceRow(DateTimeOffset Start, long PnodeId, decimal Lmp, decimal Energy, decimal Congestion, decimal Loss);
+public sealed record PriceRow(DateTimeOffset Start, long PnodeId, decimal Lmp, decimal Energy, decimal Congestion, decimal Loss, int Version = 1, bool IsCurrent = true);
 
 /// <summary>Public: the transmission limits that bound.</summary>
 public sealed record ConstraintsQuery : Query<ConstraintRow>

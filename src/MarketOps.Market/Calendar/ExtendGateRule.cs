@@ -13,7 +13,7 @@ internal static class ExtendGateRule
     {
         var faults = new Faults();
         var (date, close, latest) = (command.OperatingDay, gate.Deadlines.Close(command.Window), gate.Deadlines.LatestClose(command.Window));
-        if (faults.Require(gate.Operates, FaultCodes.GateNotOpen, "operatingDay", $"The market does not operate on {date.Iso()}.", value: date))
+        if (gate.RequireOperating(faults))
         {
             // Until then a new rulebook could move the day's deadlines.
             faults.Require(gate.Now >= gate.Day.Eve, FaultCodes.GateNotOpen, "operatingDay", "A day's gates can be extended from the day before it.", gate.Day.Eve, gate.Now);

@@ -40,6 +40,9 @@ internal sealed record Gate(OperatingDay Day, bool Operates, DayProgress Progres
     public WindowRow Row(Window window) =>
         new(window, Opening(window), Deadlines.Close(window), new Deadlines(Day, DayProgress.Empty).Close(window), IsOpen(window));
 
+    public bool RequireOperating(Faults faults, string field = "operatingDay") =>
+        faults.Require(Operates, FaultCodes.GateNotOpen, field, $"The market does not operate on {Day.Date.Iso()}.", value: Day.Date);
+
     /// <summary>The first of some windows that is open, or null with a fault.</summary>
     public Window? Require(Faults faults, string field, params Window[] windows)
     {

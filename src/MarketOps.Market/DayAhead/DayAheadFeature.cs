@@ -18,6 +18,9 @@ internal sealed class DayAheadFeature : IFeature
             new RacSaga { Id = $"{day.Date.Iso()}/3-rac", Day = day.Date, DueAt = day.RebidClose },
         ]);
 
+        catalog.Query<GenerationWarningsQuery, GenerationWarningRow>((query, scope) => scope.OncePostedAsync(query.Day, async () =>
+            scope.Page((await scope.History.ReadAsync(GenerationWarned.Stream(query.Day))).Event?.Warnings ?? [])));
+
         catalog.View<AwardsView>().From<DayAheadAwarded>((e, _) => new(ViewId.Of(e.Day, e.Participant), e));
         catalog.Query<AwardsQuery, AwardRow>((query, scope) =>
         {

@@ -1,4 +1,7 @@
 using MarketOps.Engine;
+using MarketOps.Market.Calendar;
+using MarketOps.Market.Mitigation;
+using MarketOps.Market.Offers;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
 
@@ -14,36 +17,75 @@ internal static class DayAheadMarket
         history => PlanAsync(date, history),
         Fallback.Nothing("There are no day-ahead awards or prices, and all energy settles in real time.", date))
     {
-        Prelude = (journal, cancellation) => Offers.CarryForward.RecordAsync(date, journal, cancellation),
+        Prelude = (journal, cancellation) => CarryForward.RecordAsync(date, journal, cancellation),
     };
 
     public static async Task<RunPlan> PlanAsync(DateOnly date, History history)
     {
-        var day = (await history.ReadAsync(Rulebooks.Stream)).Day(date);
-        var schedule = await DaySchedule.ReadAsync(day, RunKind.DayAhead, history);
-        var outlook = schedule.Outlook;
-        var demand = await Demand.ReadAsync(outlook, history);
-        var response = await LoadResponse.ReadAsync(outlook, history);
-        var problem = response.AddTo(demand.AddTo(schedule.Problem(demand.FixedLoadMw(), energyWeight: 1)));
-        return new(day, day.Start, solver => Results(solver.Solve("commitment", problem)));
-
-        IEnumerable<PendingEvent> Results(ClearingResult result) =>
-        [
-            .. day.Hours.Select((hour, t) => PeriodPriced.Record(outlook, MarketKind.DayAhead, hour, new(problem, result), new(problem, result), t)),
-            demand.Totals(),
-            .. schedule.Pumps.Schedules(result),
-            .. schedule.AddedCommitments(RunKind.DayAhead, result),
-            .. Generation(outlook, schedule.Pumps.Netted(result)).Concat(demand.Awards(result)).Concat(response.Awards(result))
-                .GroupBy(award => award.Participant, award => award.Award)
-                .Select(awards => DayAheadAwarded.Stream(date, awards.Key).Append(new DayAheadAwarded(date, day.Start, awards.Key, [.. awards]))),
-        ];
+        var deadlines = await Deadlines.ReadAsync(date, history);
+        var schedule = await DaySchedule.ReadAsync(date, deadlines.DayAheadClose, deadlines.DayAheadPosting, firstHour: 0, history);
+        var (demand, response) = (await Demand.ReadAsync(schedule.Outlook, history), await LoadResponse.ReadAsync(schedule.Outlook, history));
+        return new(schedule.Day, schedule.Start, solver => Clear(schedule, demand, response, solver));
     }
 
-    /// <summary>Every resource that offered has an award, if only of zero.</summary>
-    private static IEnumerable<(string Participant, Award Award)> Generation(Outlook outlook, ClearingResult result) =>
+    /// <summary>Operating Agreement, Schedule 1, section 2.6.</summary>
+    private static IEnumerable<PendingEvent> Clear(DaySchedule offered, Demand demand, LoadResponse response, ISolver solver)
+    {
+        var (day, loadMw) = (offered.Day, demand.FixedLoadMw());
+        var schedule = offered with { Outlook = offered.Outlook.Capping(PreCommitted(offered)) };
+        var economic = Commit("commitment");
+
+        var test = EnergyTps.Of(schedule.Outlook, RunKind.DayAhead, day.Start, economic);
+        if (schedule.Outlook.Capping(test.Failing.Except(PreCommitted(offered)).ToHashSet()) is var capped && !ReferenceEquals(capped, schedule.Outlook))
+        {
+            schedule = schedule with { Outlook = capped };
+            economic = Commit("capped commitment");
+        }
+
+        var (dispatch, warnings) = new EmergencySteps(schedule, demand.IsDemand(), economic).Take(solver);
+        var pricing = Price(schedule.Outlook, response, dispatch, solver);
+        var result = dispatch.Result;
+        return
+        [
+            .. day.Hours.Select((hour, t) => PeriodPriced.Record(schedule.Outlook, MarketKind.DayAhead, hour, dispatch, pricing, t)),
+            demand.Totals(),
+            .. test.Events,
+            .. OfferCaps.Record(day.Date, RunKind.DayAhead, day.Start, Caps(schedule.Outlook, result)),
+            .. GenerationWarned.Record(day.Date, warnings),
+            .. schedule.Pumps.Schedules(result),
+            .. schedule.AddedCommitments(RunKind.DayAhead, result),
+            .. GenerationAwards.Of(schedule, dispatch).Concat(demand.Awards(result)).Concat(response.Awards(result))
+                .GroupBy(award => award.Participant, award => award.Award)
+                .Select(awards => DayAheadAwarded.Stream(day.Date, awards.Key).Append(new DayAheadAwarded(day.Date, day.Start, awards.Key, [.. awards]))),
+        ];
+
+        Solved Commit(string stage)
+        {
+            var problem = response.AddTo(demand.AddTo(schedule.Problem(loadMw, energyWeight: 1)));
+            return new(problem, solver.Solve(stage, problem));
+        }
+    }
+
+    private static HashSet<string> PreCommitted(DaySchedule schedule) =>
+    [
+        .. from resource in schedule.Outlook.Resources
+           where Array.Exists(resource.Commitments, row => row.Run == RunKind.Operator && row.Start >= schedule.Start && row.Start < schedule.Day.End)
+           select resource.Resource.Resource,
+    ];
+
+    private static Solved Price(Outlook outlook, LoadResponse response, Solved dispatch, ISolver solver)
+    {
+        var ages = dispatch.Problem.Units.Zip(dispatch.Result.Units, (unit, schedule) => UnitAge.ByHour(unit.Initial, schedule.On)).ToArray();
+        return PricingRun.Solve(solver, dispatch, outlook.Day.Rules, (unit, t) =>
+            ages[unit][t] is not { } age ? null
+            : unit < outlook.Resources.Length ? PricingRun.Adder(outlook.Resources[unit], outlook.Day.HourStart(t), OperatingDay.Hour, age.HoursOff, age.HoursOn)
+            : response.Adder(dispatch.Problem, unit, t, age));
+    }
+
+    /// <summary>A cap lasts for the hours in which the unit is scheduled.</summary>
+    private static IEnumerable<OfferCapRow> Caps(Outlook outlook, ClearingResult result) =>
         from unit in outlook.Resources.Zip(result.Units)
-        where unit.First.OfferAt(outlook.Day.Start) is not null
-        let resource = unit.First.Resource
-        select (resource.Owner, new Award(
-            AwardKind.Generation, resource.Resource, resource.Bus, Array.ConvertAll(unit.Second.Mw, Recorded.Mw), Array.ConvertAll(unit.Second.ReserveMw[0], Recorded.Mw)));
+        where unit.First.DayAt(outlook.Day.Start)!.IsCapped(outlook.Day.Start)
+        from span in Commitments.OfHours(unit.First.Resource, RunKind.DayAhead, outlook.Day, hour => unit.Second.On[hour])
+        select EnergyTps.Cap(unit.First, RunKind.DayAhead, span.Start, span.End);
 }

@@ -37,6 +37,9 @@ internal sealed class Demand
     /// <summary>Fixed demand, and the fixed transactions, which are load at the sink and negative load at the source.</summary>
     public double[][] FixedLoadMw() => FixedMw(_entries);
 
+    /// <summary>Which of the blocks are price-sensitive demand.</summary>
+    public bool[] IsDemand() => [.. _entries.SelectMany(entry => entry.Hours.SelectMany(hour => hour.Blocks), (entry, _) => entry.Kind == AwardKind.Demand)];
+
     /// <summary>Adds the blocks to a problem that has no bids yet.</summary>
     public ClearingProblem AddTo(ClearingProblem problem) => problem with
     {

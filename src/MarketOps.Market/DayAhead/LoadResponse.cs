@@ -1,5 +1,7 @@
 using MarketOps.Engine;
 using MarketOps.Market.Bids;
+using MarketOps.Market.Offers;
+using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
 
 namespace MarketOps.Market.DayAhead;
@@ -18,7 +20,35 @@ internal sealed class LoadResponse(Outlook outlook, LoadResponseBidSubmitted[] b
     public ClearingProblem AddTo(ClearingProblem problem) => problem with { Units = [.. problem.Units, .. bids.Select(UnitOf)] };
 
     public IEnumerable<(string Participant, Award Award)> Awards(ClearingResult result) => bids.Zip(result.Units[^bids.Length..], (submitted, schedule) =>
-        (submitted.Participant, new Award(AwardKind.LoadResponse, submitted.Bid.Resource, submitted.Bus, Array.ConvertAll(schedule.Mw, Recorded.Mw), [])));
+        (submitted.Participant, new Award(AwardKind.LoadResponse, submitted.Bid.Resource, submitted.Bus, Array.ConvertAll(schedule.Mw, Recorded.Mw), [])
+        {
+            Offers = OfferStretch.Of(OffersUsed(submitted.Bid, schedule.On)),
+        }));
+
+    /// <summary>What a bid's composite offer adds in an hour in which it is on; null if it is not fast-start, or the unit is no bid.</summary>
+    /// <remarks>Nothing verifies a shutdown cost, so it cannot take the offer above the offer cap.</remarks>
+    public decimal? Adder(ClearingProblem problem, int unit, int t, UnitAge age)
+    {
+        var (rules, period) = (outlook.Day.Rules, problem.Units[unit].Periods[t]);
+        if (bids.ElementAtOrDefault(unit - (problem.Units.Length - bids.Length))?.Bid is not { } bid
+            || Recorded.Mw(period.MaxMw) is not (> 0 and var maxMw) || !CompositeOffer.IsFast(TimeSpan.Zero, bid.MinDownHours, rules))
+        {
+            return null;
+        }
+
+        var shutdown = CompositeOffer.AmortisedStart(bid.ShutdownCost, maxMw, bid.MinDownHours, age.HoursOn, OperatingDay.Hour);
+        return CompositeOffer.Screened(Recorded.Price(period.Curve.Segments[^1].ToPrice), 0, shutdown, () => (false, false), rules);
+    }
+
+    private IEnumerable<AwardedOffer?> OffersUsed(SubmitLoadResponseBid bid, bool[] on) => outlook.Day.Hours.Select((start, t) =>
+    {
+        if (!on[t])
+            return null;
+
+        var toMw = 0m;
+        OfferPoint[] curve = [.. bid.Hours.Single(hour => hour.HourBeginning == start).Blocks.OrderBy(block => block.Price).Select(block => new OfferPoint(toMw += block.Mw, block.Price))];
+        return new AwardedOffer { Curve = curve, StartCost = t > 0 && on[t - 1] ? 0 : bid.ShutdownCost, MinMw = bid.MinReductionMw, MaxMw = toMw };
+    });
 
     private Unit UnitOf(LoadResponseBidSubmitted submitted)
     {

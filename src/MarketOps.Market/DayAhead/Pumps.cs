@@ -6,13 +6,13 @@ using MarketOps.Market.Runs;
 namespace MarketOps.Market.DayAhead;
 
 /// <summary>The pumped storage plants that the market schedules. Each one's pumps are a unit of their own, after all the resources.</summary>
-internal sealed class Pumps(Outlook outlook)
+internal sealed class Pumps(Outlook outlook, bool isPlanned)
 {
     private readonly (int Index, ResourceOutlook Plant, PumpedStorageOffer Offer)[] _plants =
     [
         .. from plant in outlook.Resources.Index()
            let offer = plant.Item.OfferAt(outlook.Day.Start)?.Pumps
-           where offer is not null
+           where isPlanned && offer is not null
            select (plant.Index, plant.Item, offer),
     ];
 

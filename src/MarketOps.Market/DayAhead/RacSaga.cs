@@ -13,7 +13,7 @@ public sealed class RacSaga : DeadlineSaga
         if (tick.Now < DueAt || await this.IsPostponedAsync(deadlines => deadlines.RebidClose, context, cancellation))
             return;
 
-        await ReliabilityCommitment.RunOf(Day).ExecuteAsync(context, cancellation);
+        await ReliabilityCommitment.RunOf(Day, order: null).ExecuteAsync(context, cancellation);
         MarkCompleted();
     }
 }

@@ -1,3 +1,4 @@
+using MarketOps.Market.Calendar;
 using MarketOps.Market.Forecasts;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
@@ -10,17 +11,32 @@ internal static class ReliabilityCommitment
     // Energy prices only break ties.
     private const double EnergyWeight = 0.001;
 
-    public static Run RunOf(DateOnly date) => new(
-        RunKind.Rac, date.Iso(), TimeSpan.FromMinutes(60), history => PlanAsync(date, history), Fallback.Nothing("No unit was added, and real time starts what it needs.", date));
+    /// <param name="order">Null for the run at the rebid close.</param>
+    public static Run RunOf(DateOnly date, RacOrdered? order) => new(
+        RunKind.Rac,
+        order is null ? date.Iso() : $"{date.Iso()}/{order.Number:D4}",
+        TimeSpan.FromMinutes(order is null ? 60 : 15),
+        history => PlanAsync(date, order, history),
+        Fallback.Nothing("No unit was added, and real time starts what it needs.", date, order?.From));
 
-    public static async Task<RunPlan> PlanAsync(DateOnly date, History history)
+    private static async Task<RunPlan> PlanAsync(DateOnly date, RacOrdered? order, History history)
     {
-        var day = (await history.ReadAsync(Rulebooks.Stream)).Day(date);
-        var schedule = await DaySchedule.ReadAsync(day, RunKind.Rac, history);
-        var outlook = schedule.Outlook;
-        var distribution = await history.ReadAsync(Distribution.Stream(date));
+        var deadlines = await Deadlines.ReadAsync(date, history);
+        var (day, dueAt) = (deadlines.Day, order?.At ?? deadlines.RebidClose);
+        var schedule = await DaySchedule.ReadAsync(date, dueAt, dueAt, day.HourOf(order?.From ?? day.Start), history);
+        var (outlook, distribution) = (schedule.Outlook, await history.ReadAsync(Distribution.Stream(date)));
         double[][] loadMw =
-            [.. day.Hours.Select((hour, t) => outlook.ZoneLoads(zone => distribution.ReliabilityMw(zone, t, outlook.Forecast.Mw(zone, hour + (OperatingDay.Hour / 2), day) ?? 0)))];
-        return new(day, day.Start, solver => schedule.AddedCommitments(RunKind.Rac, solver.Solve("commitment", schedule.Problem(loadMw, EnergyWeight))));
+        [
+            .. schedule.Hours.Select(hour =>
+                outlook.ZoneLoads(zone => distribution.ReliabilityMw(zone, day.HourOf(hour), outlook.Forecast.Mw(zone, hour + (OperatingDay.Hour / 2), day) ?? 0))),
+        ];
+
+        // With no day-ahead result, no other run has chosen the day's units on their energy costs, or planned its pumping.
+        var hasCleared = (await history.ReadAsync(PeriodPriced.Stream(date, MarketKind.DayAhead))).Event is not null;
+        return new(day, schedule.Start, solver =>
+        {
+            var result = solver.Solve("commitment", schedule.Problem(loadMw, hasCleared ? EnergyWeight : 1));
+            return [.. schedule.Pumps.Schedules(result), .. schedule.AddedCommitments(RunKind.Rac, result, order?.Reason)];
+        });
     }
 }

@@ -15,6 +15,8 @@ internal sealed class ResultNotices : IFeature
         // The day-ahead run's own events make no notice: its results are secret until they are posted.
         catalog.Notice<DayAheadPosted>(PostingAsync);
         catalog.Notice<UnitsCommitted>(e => e.Run == RunKind.DayAhead ? [] : Committed(e));
+        catalog.Notice<CommitmentCancelled>(e => [Notice.To(e.Cancellation.Participant, new CancellationNotice(e.Day, e.Cancellation))]);
+        catalog.Notice<PricesCorrected>(e => [Corrected(e)]);
         catalog.Notice<PeriodPriced>(e => e.Market == MarketKind.DayAhead ? [] : [Notice.On(Topics.RealTimePrices, Prices(e)), .. Imbalance(e)]);
 
         catalog.Notice<StatementIssued>(e =>
@@ -29,17 +31,27 @@ internal sealed class ResultNotices : IFeature
         var participants = (await history.ReadAsync(Members.Stream)).Participants.Keys;
         var awards = await history.ScanAsync<DayAheadAwarded>(participants.Select(participant => DayAheadAwarded.Stream(day, participant)));
         var commitments = await history.ScanAsync<UnitsCommitted>([Commitments.Stream(day)]);
+        var warnings = await history.ScanAsync<GenerationWarned>([GenerationWarned.Stream(day)]);
         var hours = await history.ScanAsync<PeriodPriced>([PeriodPriced.Stream(day, MarketKind.DayAhead)]);
         return
         [
             .. awards.Select(awarded => Notice.To(awarded.Participant, new AwardNotice(day, [.. new AwardsView("", awarded).Rows(resource: null)]))),
             .. commitments.Where(committed => committed.Run == RunKind.DayAhead).SelectMany(Committed),
             .. hours.Select(hour => Notice.On(Topics.DayAheadPrices, Prices(hour))),
+            .. warnings.Select(warned => Notice.On(Topics.Alerts, new GenerationWarningNotice(day, warned.Warnings))),
         ];
     }
 
     private static IEnumerable<Notice> Committed(UnitsCommitted e) =>
         e.Commitments.GroupBy(row => row.Participant, (owner, rows) => Notice.To(owner, new CommitmentNotice(e.Day, [.. rows])));
+
+    private static Notice Corrected(PricesCorrected e)
+    {
+        var version = PricesView.Of(e);
+        return Notice.On(
+            e.Market == MarketKind.DayAhead ? Topics.DayAheadPrices : Topics.RealTimePrices,
+            new PriceCorrectionNotice(e.Day, e.Market, e.Correction, Array.ConvertAll(e.Changed, place => version.Row(place, isCurrent: true))));
+    }
 
     private static PriceNotice Prices(PeriodPriced e)
     {

@@ -11,7 +11,11 @@ internal sealed record UnitsCommitted(DateOnly Day, RunKind Run, DateTimeOffset 
 [StoredAs("unit_released_v1")]
 internal sealed record UnitReleased(DateOnly Day, string Participant, string Resource, IReadOnlyList<ScheduledSpan> Spans);
 
-/// <summary>When each resource is to run, by the runs of one operating day. A later run adds to them; only a release takes any away.</summary>
+/// <summary>The operator took commitments back. A later run may commit the resource again.</summary>
+[StoredAs("commitment_cancelled_v1")]
+internal sealed record CommitmentCancelled(DateOnly Day, CancellationRow Cancellation);
+
+/// <summary>When each resource is to run, by the runs of one operating day. A later run adds to them; a release or a cancellation takes some away.</summary>
 internal sealed record Commitments(ImmutableDictionary<string, ImmutableList<CommitmentRow>> ByResource) : IStreamState<Commitments>
 {
     public static Commitments Empty { get; } = new(ImmutableDictionary<string, ImmutableList<CommitmentRow>>.Empty);
@@ -40,18 +44,7 @@ internal sealed record Commitments(ImmutableDictionary<string, ImmutableList<Com
     public ImmutableList<CommitmentRow> Of(string resource) => ByResource.GetValueOrDefault(resource, []);
 
     /// <summary>What is left of a commitment outside its resource's releases.</summary>
-    public IEnumerable<CommitmentRow> Standing(CommitmentRow row)
-    {
-        foreach (var span in Released.GetValueOrDefault(row.Resource, []).Where(span => span.Start < row.End && span.End > row.Start))
-        {
-            if (span.Start > row.Start)
-                yield return row with { End = span.Start };
-            row = row with { Start = span.End };
-        }
-
-        if (row.Start < row.End)
-            yield return row;
-    }
+    public IEnumerable<CommitmentRow> Standing(CommitmentRow row) => Outside(row, Released.GetValueOrDefault(row.Resource, []));
 
     /// <summary>To a run, a release is a full outage: it also holds off a unit that schedules itself or could be started again.</summary>
     public IEnumerable<SubmitOutageTicket> ReleasesOf(string resource) => Released.GetValueOrDefault(resource, []).Select(span =>
@@ -63,9 +56,25 @@ internal sealed record Commitments(ImmutableDictionary<string, ImmutableList<Com
         {
             ByResource = ByResource.SetItems(e.Commitments.GroupBy(row => row.Resource, (resource, rows) => KeyValuePair.Create(resource, Of(resource).AddRange(rows)))),
         },
-        UnitReleased e => (this with { Released = Released.SetItem(e.Resource, e.Spans) }).Cut(e.Resource),
+        UnitReleased e => (this with { Released = Released.SetItem(e.Resource, e.Spans) }).Cut(e.Resource, e.Spans),
+        CommitmentCancelled { Cancellation: var e } => Cut(e.Resource, [new(e.Commitments.Min(row => row.Start), e.Commitments.Max(row => row.End))]),
         _ => this,
     };
 
-    private Commitments Cut(string resource) => this with { ByResource = ByResource.SetItem(resource, [.. Of(resource).SelectMany(Standing)]) };
+    /// <param name="spans">In order, and apart.</param>
+    private static IEnumerable<CommitmentRow> Outside(CommitmentRow row, IEnumerable<ScheduledSpan> spans)
+    {
+        foreach (var span in spans.Where(span => span.Start < row.End && span.End > row.Start))
+        {
+            if (span.Start > row.Start)
+                yield return row with { End = span.Start };
+            row = row with { Start = span.End };
+        }
+
+        if (row.Start < row.End)
+            yield return row;
+    }
+
+    private Commitments Cut(string resource, IReadOnlyList<ScheduledSpan> spans) =>
+        this with { ByResource = ByResource.SetItem(resource, [.. Of(resource).SelectMany(row => Outside(row, spans))]) };
 }

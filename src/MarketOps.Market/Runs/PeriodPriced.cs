@@ -4,7 +4,16 @@ using MarketOps.Market.Registry;
 namespace MarketOps.Market.Runs;
 
 /// <summary>Every node's price in one period. The arrays are in the order of <paramref name="PnodeIds"/>.</summary>
-internal sealed record NodePrices(long[] PnodeIds, decimal[] Energy, decimal[] Congestion, decimal[] Loss);
+internal sealed record NodePrices(long[] PnodeIds, decimal[] Energy, decimal[] Congestion, decimal[] Loss)
+{
+    public static NodePrices Of(NodePrice[] nodes) => new(
+        Array.ConvertAll(nodes, node => node.PnodeId),
+        Array.ConvertAll(nodes, node => node.Energy),
+        Array.ConvertAll(nodes, node => node.Congestion),
+        Array.ConvertAll(nodes, node => node.Loss));
+
+    public NodePrice At(int place) => new(PnodeIds[place], Energy[place], Congestion[place], Loss[place]);
+}
 
 [StoredAs("period_priced_v1")]
 internal sealed record PeriodPriced(DateOnly Day, MarketKind Market, DateTimeOffset Start, NodePrices Prices, ConstraintRow[] Constraints, SystemTotalsRow Totals)

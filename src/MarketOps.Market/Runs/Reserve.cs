@@ -10,10 +10,11 @@ internal sealed record Reserve(string Name, int Minutes, bool CountsOffline)
     public static readonly Reserve Scheduling = new("scheduling", 30, CountsOffline: true);
     public static readonly Reserve Synchronized = new("synchronized", 10, CountsOffline: false);
 
-    /// <summary>Wind, solar and nuclear units hold none.</summary>
+    public static bool CanBeHeldBy(Technology technology) => technology is not (Technology.Wind or Technology.Solar or Technology.Nuclear);
+
     public ReserveOffer[] From(RegisterResource resource, HourOffer offer, HourLimits limits)
     {
-        if (resource.Technology is Technology.Wind or Technology.Solar or Technology.Nuclear)
+        if (!CanBeHeldBy(resource.Technology))
             return [];
 
         var minutesLeft = Minutes - (decimal)offer.Schedule.ColdStart.Lead().TotalMinutes;

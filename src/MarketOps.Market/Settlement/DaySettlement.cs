@@ -15,9 +15,9 @@ internal static class DaySettlement
     public static async Task<PendingEvent[]> SettleAsync(DateOnly date, History history)
     {
         var day = (await history.ReadAsync(Rulebooks.Stream)).Day(date);
-        var books = await BooksAsync(day, history);
-        var dayAhead = new PriceSeries(await history.ScanAsync<PeriodPriced>([PeriodPriced.Stream(date, MarketKind.DayAhead)]));
-        var realTime = new PriceSeries(await history.ScanAsync<PeriodPriced>([PeriodPriced.Stream(date, MarketKind.RealTime)]));
+        var dayAhead = new PriceSeries(await CurrentPrices.ReadAsync(day, MarketKind.DayAhead, history));
+        var realTime = dayAhead.Backing(await CurrentPrices.ReadAsync(day, MarketKind.RealTime, history));
+        var books = await BooksAsync(day, dayAhead, history);
         var positions = books.ToDictionary(book => book.Participant, book => book.Positions);
         var ledger = new Ledger(day);
         foreach (var (participant, nodes) in positions)
@@ -33,7 +33,7 @@ internal static class DaySettlement
         ];
     }
 
-    private static async Task<PositionBook[]> BooksAsync(OperatingDay day, History history)
+    private static async Task<PositionBook[]> BooksAsync(OperatingDay day, PriceSeries dayAhead, History history)
     {
         var members = await history.ReadAsync(Members.Stream);
         var network = await history.ReadAsync(Network.Stream);
@@ -60,8 +60,8 @@ internal static class DaySettlement
         {
             if (bilateral.DeliveredEnergy() is not { } terms)
                 continue;
-            books[terms.Seller].AddBilateral(terms);
-            books[terms.Buyer].AddBilateral(terms);
+            books[terms.Seller].AddBilateral(terms, dayAhead);
+            books[terms.Buyer].AddBilateral(terms, dayAhead);
         }
 
         return Array.ConvertAll(ids, id => books[id]);

@@ -1,5 +1,4 @@
 using MarketOps.Market.Rulebook;
-using MarketOps.Market.Runs;
 
 namespace MarketOps.Market.Settlement;
 
@@ -65,21 +64,5 @@ internal sealed class Ledger(OperatingDay day)
             _accounts[account] = lines = [];
         lines[item] = lines.GetValueOrDefault(item) + amount;
         return amount;
-    }
-}
-
-/// <summary>One market's prices for a day, by period and node.</summary>
-internal sealed class PriceSeries(PeriodPriced[] periods)
-{
-    private readonly Dictionary<long, int> _places = [];
-
-    /// <summary>A node that the network did not have yet in a period is priced at the reference.</summary>
-    public (decimal Energy, decimal Congestion, decimal Loss) At(int period, long pnodeId)
-    {
-        // A node keeps its place from period to period unless the network is loaded anew.
-        var prices = periods[period].Prices;
-        if (!_places.TryGetValue(pnodeId, out var place) || place < 0 || place >= prices.PnodeIds.Length || prices.PnodeIds[place] != pnodeId)
-            _places[pnodeId] = place = Array.IndexOf(prices.PnodeIds, pnodeId);
-        return place < 0 ? (prices.Energy[0], 0, 0) : (prices.Energy[place], prices.Congestion[place], prices.Loss[place]);
     }
 }

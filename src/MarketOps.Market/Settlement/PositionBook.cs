@@ -46,13 +46,14 @@ internal sealed class PositionBook(string participant, OperatingDay day)
     }
 
     /// <summary>Both legs are at the source. A day-ahead bilateral holds in real time too, so it causes no deviation.</summary>
-    public void AddBilateral(ReportBilateral terms)
+    /// <remarks>In an hour with no day-ahead prices it settles in real time.</remarks>
+    public void AddBilateral(ReportBilateral terms, PriceSeries dayAhead)
     {
         var entry = At(terms.SourcePnodeId);
         foreach (var (beginning, mw) in terms.Hours)
         {
             var (hour, injection) = (day.HourOf(beginning), terms.Buyer == participant ? mw : -mw);
-            if (terms.Market == MarketKind.DayAhead)
+            if (terms.Market == MarketKind.DayAhead && dayAhead.Has(hour))
                 entry.DayAheadMw[hour] += injection;
             for (var i = 0; i < OperatingDay.IntervalsPerHour; i++)
                 entry.RealTimeMw[(hour * OperatingDay.IntervalsPerHour) + i] += injection;

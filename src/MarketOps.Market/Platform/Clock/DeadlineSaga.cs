@@ -22,6 +22,9 @@ internal enum Lane
     Calendar,
     Scheduling,
     Dispatch,
+
+    /// <summary>Commitment runs that the operator orders, which dispatch must not wait for.</summary>
+    Reassessment,
     Settlement,
 }
 

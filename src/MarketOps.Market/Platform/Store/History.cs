@@ -49,6 +49,10 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
         return await ReadAsync(keys.Order(StringComparer.Ordinal).Select(key => new StreamId<TState>(key)));
     }
 
+    /// <summary>One document of an inline projection, for a command that needs a single event of a stream too large to read.</summary>
+    public async Task<TView?> ViewAsync<TView>(string id)
+        where TView : class, IView => _needs is { AreLocked: false } ? null : await session.LoadAsync<TView>(id, cancellation);
+
     /// <summary>Reads several streams in one round trip.</summary>
     public Task PrefetchAsync(params IEnumerable<StreamId> streams)
     {
