@@ -85,4 +85,49 @@ public sealed class EmergencyStepTests(TestDatabase database)
         Assert.Equal(171, largeMw + smallMw);
         Assert.Equal(50.01m, (await market.LmpsAsync(East))[0]);
     }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public async Task TheStepsKeepRampsAndEmergencyLimitsWithLossesReserveAndStorage(int seed)
+    {
+        var random = new Random(seed);
+        await using var market = await TestMarket.OpenAsync(database, TwoBuses(Line(limitMw: 150) with { Resistance = 0.02 }), new());
+        var offers = Enumerable.Range(0, 6).ToDictionary(i => $"unit{i}", RandomOffer);
+        foreach (var (resource, offer) in offers)
+            await market.AddWideUnitAsync(resource, random.Next(2) == 0 ? West : East, offer);
+        await market.OrderAsync(Offers.Desk.Steam with { Resource = "battery", Technology = Technology.Storage, UsesStorageModel = true });
+        await market.OrderAsync(Offers.Desk.Steam with { Resource = "pumped", Technology = Technology.PumpedStorage });
+        await market.SendAsync("gen", Offer("battery", Flat(10, 30, minMw: -10) with { Status = CommitStatus.MustRun, StorageMode = StorageMode.Continuous, EmergencyMinMw = -15 }));
+        await market.SendAsync("gen", Offer("pumped", Flat(20, 0) with { PumpedStorage = new() { PumpMaxMw = 10, Efficiency = 0.8m, MaxMwh = 40, InitialMwh = 20, FinalMwh = 20 } }));
+        decimal[] loadMw = [.. Enumerable.Range(0, 24).Select(hour => (decimal)(270 - (260 * Math.Round(Math.Cos(Math.PI * hour / 12), 2))))];
+        await market.DemandAsync(hour => loadMw[hour]);
+        await market.AdvanceToAsync(Eve(11, 1));
+
+        Assert.Empty(await market.AskAsync(new FallbacksQuery { Day = Day }));
+        var warnings = await market.AskAsync(new GenerationWarningsQuery { Day = Day });
+        Assert.Equal(2, warnings.DistinctBy(row => row.Kind).Count());
+        foreach (var (resource, offer) in offers)
+        {
+            var mw = await market.AwardedMwAsync(resource);
+
+            // An emergency unit stops when its hours end, as a unit does at an outage.
+            var moves = mw.Zip(mw[1..]).Where(pair => offer.Status != CommitStatus.Emergency || pair.Second > 0);
+            Assert.All(moves, pair => Assert.InRange(Math.Abs(pair.Second - pair.First), 0, (60 * offer.RampMwPerMinute!.Value) + 0.002m));
+            foreach (var (hour, awardMw) in mw.Index())
+            {
+                var isShort = warnings.Any(row => row.HourBeginning == At(hour) && row.Kind == GenerationWarningKind.MaximumGeneration);
+                Assert.InRange(awardMw, 0, isShort ? offer.EmergencyMaxMw!.Value : offer.Status == CommitStatus.Emergency ? 0 : offer.EconomicMaxMw);
+            }
+        }
+
+        GenerationOffer RandomOffer(int i) => Flat(random.Next(60, 90), random.Next(-20, 90), minMw: random.Next(20, 40)).Starting(random.Next(500), minRunHours: random.Next(4)) with
+        {
+            Status = i < 3 ? CommitStatus.MustRun : i < 5 ? CommitStatus.Economic : CommitStatus.Emergency,
+            EmergencyMinMw = random.Next(5, 20),
+            EmergencyMaxMw = random.Next(90, 110),
+            RampMwPerMinute = random.Next(7, 15) / 10m,
+        };
+    }
 }
