@@ -9,6 +9,12 @@ public sealed record ReportTelemetry : ICommand
 
     /// <summary>Only the operator reports these.</summary>
     public IReadOnlyList<ZoneTelemetry> Zones { get; init; } = [];
+
+    /// <summary>Only the operator reports these.</summary>
+    public IReadOnlyList<BusTelemetry> Buses { get; init; } = [];
+
+    /// <summary>Only the operator reports these.</summary>
+    public IReadOnlyList<BranchTelemetry> Branches { get; init; } = [];
 }
 
 /// <param name="Resource">The resource's id.</param>
@@ -18,6 +24,14 @@ public sealed record ResourceTelemetry(string Resource, decimal Mw, decimal? Ava
 
 /// <summary>A zone's load, without losses.</summary>
 public sealed record ZoneTelemetry(string Zone, decimal LoadMw);
+
+/// <summary>The load at one bus, which is part of its zone's.</summary>
+public sealed record BusTelemetry(long Bus, decimal LoadMw);
+
+/// <param name="Branch">The name of a branch or a DC line.</param>
+/// <param name="FlowMw">From its from-bus to its to-bus.</param>
+/// <param name="Closed">Whether a branch's breakers are closed. When absent, its outage tickets say.</param>
+public sealed record BranchTelemetry(string Branch, decimal? FlowMw = null, bool? Closed = null);
 
 /// <summary>Participant: revenue meter readings for consecutive five-minute intervals of one operating day. The latest reading stands.</summary>
 public sealed record SubmitMeterReadings : ICommand

@@ -36,8 +36,39 @@ internal static class ReportTelemetryRule
             faults.Mw($"zones[{i}].loadMw", reading.LoadMw);
         }
 
+        if (command.Buses.Count + command.Branches.Count > 0
+            && faults.Require(actor.Role == Role.Operator, FaultCodes.Forbidden, command.Buses.Count > 0 ? "buses" : "branches", "Only the operator reports on the network."))
+        {
+            CheckBuses(command.Buses, network, faults);
+            CheckBranches(command.Branches, network.Model, faults);
+        }
+
         var stream = Telemetry.Stream(command.At, actor.Role == Role.Operator ? null : actor.Name);
-        return faults.OrElse(stream, new TelemetryReported(command.At, command.Resources, command.Zones));
+        return faults.OrElse(stream, new TelemetryReported(command.At, command.Resources, command.Zones, command.Buses, command.Branches));
+    }
+
+    private static void CheckBuses(IReadOnlyList<BusTelemetry> readings, Network network, Faults faults)
+    {
+        faults.Distinct(readings.Select(reading => reading.Bus), i => $"buses[{i}].bus");
+        foreach (var (i, reading) in readings.Index())
+        {
+            network.RequireBus(reading.Bus, $"buses[{i}].bus", faults);
+            faults.Mw($"buses[{i}].loadMw", reading.LoadMw);
+        }
+    }
+
+    private static void CheckBranches(IReadOnlyList<BranchTelemetry> readings, NetworkModel model, Faults faults)
+    {
+        var branches = model.Branches.Select(branch => branch.Name).ToHashSet();
+        faults.Distinct(readings.Select(reading => reading.Branch), i => $"branches[{i}].branch");
+        foreach (var (i, (name, flowMw, closed)) in readings.Index())
+        {
+            faults.Require(
+                branches.Contains(name) || (closed is null && model.DcLines.Any(line => line.Name == name)),
+                FaultCodes.NotFound, $"branches[{i}].branch", "There is no such branch. A DC line may have a flow, but no breaker status.", value: name);
+            faults.Require(flowMw is not null || closed is not null, FaultCodes.MissingField, $"branches[{i}].flowMw", "A reading needs a flow or a breaker status.");
+            faults.Between($"branches[{i}].flowMw", flowMw ?? 0, -Faults.MostMw, Faults.MostMw);
+        }
     }
 }
 
