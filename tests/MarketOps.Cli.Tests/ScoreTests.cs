@@ -32,6 +32,7 @@ public sealed class ScoreTests : IDisposable
 
     [Theory]
     [InlineData("0,1,1\n10,one,1", "row 3: 'signal_mw' is 'one'")]
+    [InlineData("0,1,\n10,1,", "row 2: 'response_mw' has no value")]
     [InlineData("0,1,1\n0,1,2", "row 3: it has the time of row 2")]
     [InlineData("0,1,1\n60,1,2", "row 3: the samples are 60 seconds apart")]
     [InlineData("01/02/2026 10:00:00,1,1", "row 2: 'time' is '01/02/2026 10:00:00'")]

@@ -29,7 +29,7 @@ internal static class ScoreCommand
             List<string> warnings = [];
             var samples = SampleFile.Read(parsed.GetRequiredValue(file), warnings);
             warnings.ForEach(Messages.Warning);
-            Print(samples, parsed.GetValue(assigned) ?? Math.Max(LeastMw, samples.Max(sample => (double?)Math.Abs(sample.SignalMw!.Value)) ?? 0));
+            Print(samples, parsed.GetValue(assigned) ?? Math.Max(LeastMw, samples.Max(sample => (double)Math.Abs(sample.SignalMw!.Value))));
         });
         return command.WithExample("battery.csv");
     }

@@ -45,6 +45,8 @@ internal static class SampleFile
         Sample[] samples = [.. table.Rows.Select(Parse).OrderBy(sample => sample.Time)];
         CheckTimes(samples);
         var gaps = Array.FindAll(samples, sample => sample.SignalMw is null || sample.ResponseMw is null);
+        if (gaps.Length == samples.Length)
+            throw gaps[0].Row.Error($"'{(gaps[0].SignalMw is null ? Signal : Response)}' has no value, and no other row has both");
         if (gaps.Length > 0)
             warnings.Add(gaps[0].Row.Note($"a value is missing, so the row is a gap; there are {gaps.Length} such rows"));
         return [.. samples.Except(gaps)];
