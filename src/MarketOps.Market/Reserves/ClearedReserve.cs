@@ -1,4 +1,3 @@
-using MarketOps.Engine;
 using MarketOps.Market.Runs;
 
 namespace MarketOps.Market.Reserves;
@@ -48,20 +47,6 @@ internal sealed class ClearedReserve
         // The engine's figure has no rounding in it, and the other allows for condensers that were committed whole.
         decimal ShortMw(bool primary, decimal leftMw) =>
             Math.Clamp(leftMw, 0, Math.Max(0, Recorded.Mw(DemandCurves.ShortMw(required.ReserveZone, primary, _solved.Problem, _solved.Result.Periods[0]))));
-    }
-
-    /// <summary>In $/h: the area between the LMP and the unit's curve, over the output that it gives up. Manual 11, sections 4.2.6 and 4.2.7.</summary>
-    public decimal OpportunityCost(ResourcePeriod period, int i, Tier2Assignment tier2, double lmp)
-    {
-        if (tier2.Source == Tier2Source.Condenser)
-        {
-            var maxMw = (double)period.Limits.MaxMw;
-            return period.Resource.Technology == Technology.CombustionTurbine ? Recorded.Dollars(Math.Max(0, (lmp * maxMw) - period.Offer!.CostCurve().CostAt(maxMw))) : 0;
-        }
-
-        var (unit, mw) = (_solved.Problem.Units[i], _solved.Result.Units[i].Mw[0]);
-        var wantedMw = Math.Clamp(Supply.Of(unit, 0, _solved.Problem.PeriodHours[0]).MwAt(lmp), mw, mw + (double)tier2.Mw);
-        return Recorded.Dollars(Math.Max(0, (lmp * (wantedMw - mw)) - (unit.Periods[0].Curve.CostAt(wantedMw) - unit.Periods[0].Curve.CostAt(mw))));
     }
 
     private decimal AvailableMw(int[] units, int[] products) => Recorded.Mw(units.Sum(i =>

@@ -1,4 +1,5 @@
 using MarketOps.Engine;
+using MarketOps.Market.Regulation;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
 
@@ -28,6 +29,8 @@ internal sealed class ReserveMarket
 
     private ReservesDispatched? LastDispatch { get; init; }
 
+    private Dictionary<string, WaterTerms> WaterOf { get; init; } = [];
+
     /// <summary>The zones that are under a voltage reduction or a manual load dump.</summary>
     private string[] ZonesInAction { get; init; } = [];
 
@@ -44,6 +47,7 @@ internal sealed class ReserveMarket
         return new(outlook, run, from, [.. hours], priced)
         {
             LastDispatch = run == RunKind.Sced ? await ReservesDispatched.LastAsync(day.Date, history) : null,
+            WaterOf = run == RunKind.Sced ? await HydroWater.ReadAsync(outlook, hours[0].Start, history) : [],
             ZonesInAction = [.. actions.Select(known => known.Action).Where(action => action.Start <= from && !(action.End <= from)).Select(action => action.ReserveZone)],
         };
     }
@@ -108,11 +112,17 @@ internal sealed class ReserveMarket
             Tier1Obligation = held.Tier1Mw > 0 && binding.Contains(held.Zone) && Hour.OfferOf(held.Resource).Tier1Available,
             Tier2 = held.Tier2 is not { } tier2 ? null : tier2 with
             {
-                OpportunityCost = cleared.OpportunityCost(fleet[i], i, tier2, PostedLmp(priced, dispatch.Problem.Units[i].Bus)),
+                OpportunityCost = Forgone(i, tier2),
                 StartupCost = tier2.Source == Tier2Source.Condenser && !condensing.Contains(held.Resource) ? Hour.OfferOf(held.Resource).Daily!.Condenser!.StartupCost : 0,
             },
         });
         return [Dispatched(zones, resources.Where(held => held.SynchronizedMw() + held.NonSynchronizedMw > 0 || held.Regulating is not null))];
+
+        decimal Forgone(int i, Tier2Assignment tier2)
+        {
+            var (lmp, water) = (PostedLmp(priced, dispatch.Problem.Units[i].Bus), WaterOf.GetValueOrDefault(fleet[i].Resource.Resource));
+            return tier2.Source == Tier2Source.Condenser ? OpportunityCost.OfCondenser(fleet[i], lmp, water) : OpportunityCost.OfRunning(dispatch, i, tier2.Mw, lmp, water);
+        }
     }
 
     /// <summary>The run has failed. ASO's assignments go on into its hour, or SCED's and their prices into its interval.</summary>

@@ -133,6 +133,32 @@ public sealed class ReservePricingTests(TestDatabase database)
     }
 
     [Fact]
+    public async Task SelfScheduledReserveComesFirstAndHydroForgoesWhatItsWaterIsNotWorth()
+    {
+        await using var market = await TestMarket.OpenAsync(database, rules: Lossless with { SynchronizedReserveMw = 30 });
+        await market.OrderAsync(new RegisterResource { Resource = "hydro", Owner = "gen", Bus = East, Technology = Technology.Hydro, CapacityMw = 100 });
+        await market.SendAsync("gen", Offer("hydro", Flat(100, 10)));
+        await market.AddUnitAsync("middle", West, Flat(30, 30));
+        await market.AddUnitAsync("dear", West, Flat(200, 50));
+        await market.SendAsync("gen", Tier2("middle", 30) with { Status = ReserveOfferStatus.Unavailable });
+        await market.SendAsync("gen", Tier2("dear", 10, price: 7) with { Status = ReserveOfferStatus.SelfScheduled });
+        await market.OrderAsync(Terms("dear") with { ProvidesTier1 = false });
+        await market.DemandAsync(_ => 120, forecastMw: _ => 180);
+
+        await market.DispatchAsync(At(0), 180);
+        await market.OrderAsync(Terms("hydro") with { Suspended = true });
+        await market.DispatchAsync(At(0, 5), 180);
+
+        // The middle unit set each day-ahead price, so the water is worth $30.
+        var held = await market.HeldAsync(At(0));
+        Assert.Equal((40, 0, 50), await market.PricesAsync(At(0)));
+        Assert.Equal(new(10, Tier2Source.Generator, true, 7), held["dear"].Tier2);
+        Assert.Equal(new(20, Tier2Source.Generator, false, 0) { OpportunityCost = 20 * (50 - 30) }, held["hydro"].Tier2);
+        Assert.Equal(["dear"], (await market.HeldAsync(At(0, 5))).Keys);
+        Assert.Equal((850, 0, 50), await market.PricesAsync(At(0, 5)));
+    }
+
+    [Fact]
     public async Task AsoLocksACondenserAndDemandWithinItsLimitsAndPostsThemHalfAnHourAhead()
     {
         await using var market = await TestMarket.OpenAsync(database, rules: Lossless with { SynchronizedReserveMw = 100 });
