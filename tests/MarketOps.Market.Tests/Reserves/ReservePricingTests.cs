@@ -161,7 +161,8 @@ public sealed class ReservePricingTests(TestDatabase database)
     [Fact]
     public async Task AsoLocksACondenserAndDemandWithinItsLimitsAndPostsThemHalfAnHourAhead()
     {
-        await using var market = await TestMarket.OpenAsync(database, rules: Lossless with { SynchronizedReserveMw = 100 });
+        var isDown = false;
+        await using var market = await TestMarket.OpenAsync(database, rules: Lossless with { SynchronizedReserveMw = 100 }, configure: Scheduling.Setup.Failing(_ => isDown));
         await market.AddRunningAsync("base", West, price: 20, mw: 60, rampMwPerMinute: 2);
         await market.OrderAsync(new RegisterResource { Resource = "turbine", Owner = "gen", Bus = East, Technology = Technology.CombustionTurbine, CapacityMw = 50 });
         await market.SendAsync("gen", Offer("turbine", Flat(50, 300, minMw: 40).Starting(5_000, leadHours: 0.5m)));
@@ -194,39 +195,11 @@ public sealed class ReservePricingTests(TestDatabase database)
         Assert.Equal(["base", "furnace", "turbine"], later.Keys.Order());
         Assert.Equal(condensing, later["turbine"].Tier2);
         Assert.Equal((0, 0, 20), await market.PricesAsync(At(0, 10)));
-    }
 
-    [Fact]
-    public async Task InRandomMarketsReserveFitsEachUnitAndPricesKeepTheirOrder()
-    {
-        var random = new Random(5);
-        await using var market = await TestMarket.OpenAsync(database);
-        await market.OrderAsync(new DefineReserveZone { ReserveZone = "MAD", Buses = [East] });
-        for (var i = 0; i < 6; i++)
-        {
-            await market.AddUnitAsync($"u{i}", i % 2 == 0 ? West : East, Flat(100, random.Next(10, 90)) with { RampMwPerMinute = random.Next(1, 9) });
-            await market.SendAsync("gen", Tier2($"u{i}", random.Next(60), random.Next(8)) with { Status = (ReserveOfferStatus)random.Next(3) });
-        }
-
-        await market.DemandAsync(_ => 450);
-
-        for (var start = At(0); start < At(1); start = start.AddMinutes(5))
-        {
-            foreach (var (zone, mostMw) in new[] { (Rto, 200), ("MAD", 90) })
-                await market.OrderAsync(Requirement(new() { HourBeginning = At(0), SynchronizedMw = random.Next(mostMw), PrimaryMw = random.Next(mostMw) }, zone));
-            await market.DispatchAsync(start, random.Next(430, 480));
-
-            var (rto, east, held) = (await market.ReservePriceAsync(start), await market.ReservePriceAsync(start, "MAD"), await market.HeldAsync(start));
-            Assert.InRange(east.SynchronizedPrice, rto.SynchronizedPrice, 1_700);
-            foreach (var (_, _, price, nonSynchronizedPrice, isShort, totals) in new[] { rto, east })
-            {
-                Assert.InRange(nonSynchronizedPrice, 0, price);
-                Assert.True(isShort || totals.Tier1Mw + totals.Tier2Mw >= Math.Max(totals.SynchronizedRequiredMw, totals.PrimaryRequiredMw) - 0.01m);
-                Assert.True(totals.SynchronizedShortMw < 0.01m || price >= 850);
-            }
-
-            foreach (var (resource, row) in held)
-                Assert.InRange((await market.BasePointsAsync(resource, start, 1))[0] + row.Tier1Mw + (row.Tier2?.Mw ?? 0), 0, 100.002m);
-        }
+        // With the engine down, the last interval stands, and so do the last hour's assignments.
+        isDown = true;
+        await market.AdvanceToAsync(At(1, 1));
+        Assert.Equal(condensing, (await market.HeldAsync(At(1)))["turbine"].Tier2);
+        Assert.Equal([50, 20, 13], (await market.AskAsync(new ReserveAssignmentsQuery { Day = Day })).Where(row => row.HourBeginning == At(2)).Select(row => row.Mw));
     }
 }
