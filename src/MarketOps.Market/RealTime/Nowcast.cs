@@ -1,4 +1,5 @@
 using MarketOps.Market.Metering;
+using MarketOps.Market.Outages;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
 
@@ -7,6 +8,7 @@ namespace MarketOps.Market.RealTime;
 /// <summary>The estimated state, and load and weather a little ahead: the forecast or the offer, corrected by how wrong it is now.</summary>
 internal sealed class Nowcast
 {
+    private readonly Outlook _outlook;
     private readonly DateTimeOffset _at;
     private readonly SystemState _measured;
     private readonly Estimate _estimate;
@@ -14,12 +16,12 @@ internal sealed class Nowcast
     private Nowcast(Outlook outlook, DateTimeOffset at, SystemState measured)
     {
         var snapshot = new Snapshot(outlook, at, measured);
-        (_at, _measured, _estimate) = (at, measured, new(outlook, snapshot));
-        Outlook = WithOpen(outlook, at, [.. snapshot.Closed.Where(breaker => !breaker.Value).Select(breaker => breaker.Key)]);
+        (_outlook, _at, _measured, _estimate) = (outlook, at, measured, new(outlook, snapshot));
+        BranchOutages = WithOpen(outlook.BranchOutages, at, [.. snapshot.Closed.Where(breaker => !breaker.Value).Select(breaker => breaker.Key)]);
     }
 
-    /// <summary>The outlook that it was read for, with each branch whose breakers are open taken to stay out.</summary>
-    public Outlook Outlook { get; }
+    /// <summary>The ticketed outages, and each branch whose breakers are open, which is taken to stay out.</summary>
+    public BranchOutages BranchOutages { get; }
 
     // It reads back twice as far as telemetry is used, to tell a stale reading from a missing one.
     public static async Task<Nowcast> ReadAsync(Outlook outlook, DateTimeOffset at, History history) =>
@@ -29,10 +31,10 @@ internal sealed class Nowcast
     public double[] BusLoadMw(DateTimeOffset instant)
     {
         if (_estimate.BusShares is not { } shares)
-            return Outlook.ZoneLoads(zone => LoadMw(zone, instant));
+            return _outlook.ZoneLoads(zone => LoadMw(zone, instant));
 
-        var byBus = new double[Outlook.Network.Model.Buses.Count];
-        foreach (var (zone, buses) in Outlook.Network.Model.Zones.Zip(shares))
+        var byBus = new double[_outlook.Network.Model.Buses.Count];
+        foreach (var (zone, buses) in _outlook.Network.Model.Zones.Zip(shares))
         {
             var zoneMw = (double)LoadMw(zone.Name, instant);
             foreach (var (bus, share) in buses)
@@ -51,9 +53,9 @@ internal sealed class Nowcast
     /// <summary>A zone's load. With no telemetry it is the forecast, and with no forecast the estimate.</summary>
     public decimal LoadMw(string zone, DateTimeOffset instant)
     {
-        var expected = Outlook.ForecastMw(zone, instant) ?? 0;
-        return _estimate.ZoneLoads.GetValueOrDefault(zone) is { } measured && measured.At >= Outlook.Day.Start - OperatingDay.Interval
-            ? Math.Max(0, expected + measured.Value - (Outlook.Forecast.Mw(zone, measured.At, Outlook.Day) ?? 0))
+        var expected = _outlook.ForecastMw(zone, instant) ?? 0;
+        return _estimate.ZoneLoads.GetValueOrDefault(zone) is { } measured && measured.At >= _outlook.Day.Start - OperatingDay.Interval
+            ? Math.Max(0, expected + measured.Value - (_outlook.Forecast.Mw(zone, measured.At, _outlook.Day) ?? 0))
             : expected;
     }
 
@@ -68,15 +70,9 @@ internal sealed class Nowcast
         return offeredMw == 0 ? 0 : Math.Max(0, offeredMw + availableMw - resource.Limits(at, OperatingDay.Interval).MaxMw);
     }
 
-    private static Outlook WithOpen(Outlook outlook, DateTimeOffset at, string[] branches)
-    {
-        if (branches.Length == 0)
-            return outlook;
-
-        var open = new SubmitTransmissionTicket { Ticket = "open", Revision = 1, Branches = branches, Kind = OutageKind.Unplanned, Start = at, End = DateTimeOffset.MaxValue };
-        return outlook with { BranchOutages = new([.. outlook.BranchOutages.Tickets, open]) };
-    }
+    private static BranchOutages WithOpen(BranchOutages ticketed, DateTimeOffset at, string[] branches) => branches.Length == 0 ? ticketed : new(
+        [.. ticketed.Tickets, new() { Ticket = "open", Revision = 1, Branches = branches, Kind = OutageKind.Unplanned, Start = at, End = DateTimeOffset.MaxValue }]);
 
     private Measured<ResourceTelemetry>? Fresh(string resource) =>
-        _measured.Resources.GetValueOrDefault(resource) is { } reading && reading.At >= _at.AddMinutes(-Outlook.Day.Rules.TelemetryStaleMinutes) ? reading : null;
+        _measured.Resources.GetValueOrDefault(resource) is { } reading && reading.At >= _at.AddMinutes(-_outlook.Day.Rules.TelemetryStaleMinutes) ? reading : null;
 }
