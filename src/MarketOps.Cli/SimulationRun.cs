@@ -32,15 +32,41 @@ internal sealed class SimulationRun
         if (await market.Operator.HasSettledAsync(Plan.FirstDay.AddDays(Plan.Days - 1), cancellationToken))
         {
             Messages.Note("This simulation has already run to its end, and its stored results are used.");
-            return market.Operator;
+        }
+        else
+        {
+            await RunAsync(market, host.ResumedAt, cancellationToken);
         }
 
-        Messages.Note(host.ResumedAt is { } resumedAt
+        Messages.Note(Describe(await FallbacksAsync(market.Operator, cancellationToken)));
+        return market.Operator;
+    }
+
+    public async Task<List<FallbackRow>> FallbacksAsync(IMarketClient market, CancellationToken cancellationToken)
+    {
+        List<FallbackRow> fallbacks = [];
+        for (var day = 0; day < Plan.Days; day++)
+            fallbacks.AddRange(await market.ListAsync(new FallbacksQuery { Day = Plan.FirstDay.AddDays(day) }, cancellationToken));
+        return fallbacks;
+    }
+
+    private static string Describe(List<FallbackRow> fallbacks)
+    {
+        if (fallbacks is not [var first, ..])
+            return "No run fell back.";
+
+        var runs = fallbacks.DistinctBy(row => (row.Run, row.Start)).Count();
+        return $"{runs} {(runs == 1 ? "run" : "runs")} fell back; the fallbacks query lists them. "
+            + $"{first.Run} for {EasternTime.Of(first.Start):yyyy-MM-dd HH:mm} Eastern: {first.Reason} {first.Action}";
+    }
+
+    private Task RunAsync(ISimulatedMarket market, DateTimeOffset? resumeAt, CancellationToken cancellationToken)
+    {
+        Messages.Note(resumeAt is { } resumedAt
             ? $"Going on from {EasternTime.Of(resumedAt):yyyy-MM-dd HH:mm} Eastern."
             : $"Simulating {Plan.Days} {(Plan.Days == 1 ? "day" : "days")} from {Plan.FirstDay:O} on {Plan.CaseName}, with seed {Plan.Seed}.");
-        await ClockProgress.ShowAsync(
-            _simulation.Start, _simulation.End, progress => _simulation.RunAsync(market, host.ResumedAt, progress, cancellationToken));
-        return market.Operator;
+        return ClockProgress.ShowAsync(
+            _simulation.Start, _simulation.End, progress => _simulation.RunAsync(market, resumeAt, progress, cancellationToken));
     }
 
     private sealed class HostedMarket(MarketHost host) : ISimulatedMarket

@@ -10,7 +10,12 @@ internal static class Cases
     /// <exception cref="CaseException">The case is missing or broken, or does not cover the days.</exception>
     public static PowerSystem Load(string? path, DateOnly firstDay, int days, int seed)
     {
-        var (horizon, draws) = (new Horizon(firstDay, days), new Draws(seed));
+        var draws = new Draws(seed);
+        return AncillaryFleet.AddTo(Read(path, new Horizon(firstDay, days), draws), draws);
+    }
+
+    private static PowerSystem Read(string? path, Horizon horizon, Draws draws)
+    {
         if (path is null)
             return BuiltInSystem.Create(horizon, draws);
         if (path.EndsWith(".m", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(path))

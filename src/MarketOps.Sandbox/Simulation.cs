@@ -15,7 +15,8 @@ internal sealed class Simulation
         var draws = new Draws(seed);
         var outages = new ForcedOutages(system, script, _horizon, draws);
         var crews = new LineCrews(system, script, draws);
-        var plant = new Plant(system, _horizon, outages, draws);
+        var calls = new ReserveCalls(system, script, _horizon, outages);
+        var plant = new Plant(system, _horizon, outages, calls, draws);
         Start = _horizon.Days[0].Previous.At(new TimeOnly(8, 0));
         End = _horizon.Days[^1].Next.At(system.Rules.SettlementTime) + MarketDay.Interval;
 
@@ -26,6 +27,7 @@ internal sealed class Simulation
             new LoadForecaster(system),
             new GenerationTrader(system, draws),
             new StorageTrader(system),
+            new AncillaryTrader(system, _horizon, draws),
             new LoadTrader(system, draws),
             new VirtualTrader(system, draws),
             new CurtailmentProvider(system, draws),
@@ -33,7 +35,9 @@ internal sealed class Simulation
             crews,
             outages,
             new FuelShortage(system, script, outages),
-            new ControlRoom(system, plant),
+            new ControlRoom(system, plant, new FlowMeters(system, crews, draws)),
+            new ReserveDispatcher(system, calls, plant),
+            new RegulationRecorder(system, new RegulationSignals(draws), draws),
             new MeterReader(system, plant),
         ];
     }

@@ -1,4 +1,5 @@
 using MarketOps.Benchmarks;
+using MarketOps.Benchmarks.DaysSuite;
 using MarketOps.Benchmarks.EngineSuite;
 using MarketOps.Benchmarks.IntakeSuite;
 using MarketOps.Cli.Database;
@@ -15,16 +16,21 @@ try
             return await IntakeRows.RunAsync(TimeSpan.FromSeconds(3)) ? 0 : 1;
         case ["intake", var length] when double.TryParse(length, out var seconds) && seconds is >= 0.1 and <= 600:
             return await IntakeRows.RunAsync(TimeSpan.FromSeconds(seconds)) ? 0 : 1;
+        case ["days"]:
+            return await DaysRows.RunAsync(DaysRows.DefaultDays) ? 0 : 1;
+        case ["days", var count] when int.TryParse(count, out var days) && days is >= 1 and <= 366:
+            return await DaysRows.RunAsync(days) ? 0 : 1;
         case [EngineWork.Command, .. var work]:
             EngineWork.Run(work);
             return 0;
         default:
             Console.Error.WriteLine($"usage: dotnet run --project tests/MarketOps.Benchmarks -c Release -- engine [{string.Join("] [", EngineRows.Names)}]");
             Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- intake [SECONDS]");
+            Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- days [DAYS]");
             return 2;
     }
 }
-catch (Exception failure) when (failure is BenchmarkException or CaseException or ClearingException or DatabaseException)
+catch (Exception failure) when (failure is BenchmarkException or CaseException or SimulationException or ClearingException or DatabaseException)
 {
     Console.Error.WriteLine($"error: {failure.Message}");
     return 2;

@@ -4,7 +4,8 @@ using Row = System.Collections.Generic.Dictionary<string, string>;
 
 namespace MarketOps.Cli.Tests;
 
-public sealed class SimulateTests(SimulatedDay simulated) : IClassFixture<SimulatedDay>, IDisposable
+[Collection(nameof(SharesSimulatedDay))]
+public sealed class SimulateTests(SimulatedDay simulated) : IDisposable
 {
     private static readonly DateTime Midnight = new(2026, 11, 1, 4, 0, 0, DateTimeKind.Utc);
 
@@ -96,7 +97,7 @@ public sealed class SimulateTests(SimulatedDay simulated) : IClassFixture<Simula
         var demo = await Executable.SucceedAsync("demo", "--day", SimulatedDay.Day, "--data", simulated.Data);
         await Executable.SucceedAsync("export", "--data", simulated.Data, "--out", _scratch["out"]);
 
-        foreach (var expected in new[] { "SCED dispatches every five minutes: 300 runs", "01:00 EDT", "01:00 EST", "Congestion" })
+        foreach (var expected in new[] { "SCED dispatches every five minutes: 300 runs", "01:00 EDT", "01:00 EST", "Congestion", "Synchronized reserve, EAST", "RegD" })
             Assert.Contains(expected, demo.Output);
         foreach (var account in Read("ledger.csv").GroupBy(row => row["account"], row => Number(row["amount"])))
         {

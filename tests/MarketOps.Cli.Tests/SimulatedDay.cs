@@ -21,3 +21,7 @@ public sealed class SimulatedDay : IAsyncLifetime
         return ValueTask.CompletedTask;
     }
 }
+
+/// <summary>Its classes take turns, since a data folder has one user at a time.</summary>
+[CollectionDefinition(nameof(SharesSimulatedDay))]
+public sealed class SharesSimulatedDay : ICollectionFixture<SimulatedDay>;

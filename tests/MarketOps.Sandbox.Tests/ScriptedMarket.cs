@@ -57,5 +57,5 @@ internal sealed class ScriptedMarket(PowerSystem system) : ISimulatedMarket
 
 internal sealed record Sent(DateTimeOffset At, string Sender, string Id, ICommand Command)
 {
-    public override string ToString() => $"{At:O} {Sender} {Id} {JsonSerializer.Serialize<object>(Command, MarketJson.Options)}";
+    public override string ToString() => $"{At:O} {Sender} {Id} {JsonSerializer.Serialize(Command, Command.GetType(), MarketJson.Options)}";
 }

@@ -13,7 +13,7 @@ internal static class DemoCommand
     {
         var day = CommonOptions.Day($"The operating day. [default: {DefaultDay:O}]");
         var seed = CommonOptions.Seed();
-        var command = new Command("demo", "Simulate a day on the built-in system, and print its timeline, prices, congestion and statements.")
+        var command = new Command("demo", "Simulate a day on the built-in system, and print its timeline, prices, congestion, regulation, reserves and statements.")
         {
             day, seed,
         };

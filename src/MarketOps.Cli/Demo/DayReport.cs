@@ -15,6 +15,8 @@ internal sealed class DayReport(IMarketClient market, DateOnly day, IAnsiConsole
         PrintTimeline(await market.ListAsync(new TimelineQuery { Day = day }, cancellationToken));
         await PrintPricesAsync(cancellationToken);
         await PrintCongestionAsync(cancellationToken);
+        await PrintAncillaryServicesAsync(cancellationToken);
+        await PrintRegulatorsAsync(cancellationToken);
         PrintStatements(await market.ListAsync(new LedgerQuery { Day = day }, cancellationToken));
     }
 
@@ -36,7 +38,9 @@ internal sealed class DayReport(IMarketClient market, DateOnly day, IAnsiConsole
         TimelineStep.RebidOpened => "The rebid window opens",
         TimelineStep.RebidClosed => "The rebid window closes",
         TimelineStep.RacRun => "RAC commits units for the load forecast",
-        TimelineStep.AsoRun => "ASO assigns each hour's reserve",
+        TimelineStep.AsoRun => "ASO assigns regulation and reserve",
+        TimelineStep.AsoPosted => "Those assignments are posted",
+        TimelineStep.ItScedRun => "IT SCED starts and stops units",
         TimelineStep.ScedRun => "SCED dispatches every five minutes",
         TimelineStep.MetersClosed => "Meter readings close",
         TimelineStep.Settled => "The day is settled",
@@ -92,6 +96,39 @@ internal sealed class DayReport(IMarketClient market, DateOnly day, IAnsiConsole
 
         Heading("Congestion", "the limits that bound, with their shadow prices in $/MWh");
         PrintTable(["Market", "Limit", "Hours", "Mean", "Highest"], textColumns: 2, rows);
+    }
+
+    private async Task PrintAncillaryServicesAsync(CancellationToken cancellationToken)
+    {
+        var scheduling = await market.ListAsync(new SchedulingReserveQuery { Day = day }, cancellationToken);
+        var regulation = await market.ListAsync(new RegulationPricesQuery { Day = day }, cancellationToken);
+        var reserves = await market.ListAsync(new ReservePricesQuery { Day = day }, cancellationToken);
+        (string Product, decimal RequiredMw, decimal Price)[] periods =
+        [
+            .. scheduling.Select(row => ("Day-ahead scheduling reserve", row.ObjectiveMw, row.Price ?? 0)),
+            .. regulation.Select(row => ("Regulation", row.RequirementMw, row.ClearingPrice)),
+            .. reserves.Select(row => ($"Synchronized reserve, {row.ReserveZone}", row.Totals.SynchronizedRequiredMw, row.SynchronizedPrice)),
+            .. reserves.Select(row => ($"Primary reserve, {row.ReserveZone}", row.Totals.PrimaryRequiredMw, row.NonSynchronizedPrice)),
+        ];
+
+        Heading("Regulation and reserves", "mean requirements, and clearing prices in $/MWh");
+        PrintTable(["Product", "MW", "Mean", "Highest"], textColumns: 1, periods.GroupBy(period => period.Product).Select(product => new[]
+        {
+            product.Key,
+            $"{product.Average(period => period.RequiredMw):N0}",
+            $"{product.Average(period => period.Price):N2}",
+            $"{product.Max(period => period.Price):N2}",
+        }));
+    }
+
+    private async Task PrintRegulatorsAsync(CancellationToken cancellationToken)
+    {
+        var scores = await market.ListAsync(new RegulationScoresQuery { Day = day }, cancellationToken);
+        Heading("Regulation performance", "who regulated, with the mean of its hourly scores");
+        PrintTable(["Resource", "Signal", "Hours", "Score"], textColumns: 2, scores.GroupBy(row => (row.Resource, row.Signal)).Select(hours => new[]
+        {
+            hours.Key.Resource, $"{hours.Key.Signal}", $"{hours.Count()}", $"{hours.Average(row => row.Score):0.00}",
+        }));
     }
 
     private void PrintStatements(List<LedgerRow> ledger)

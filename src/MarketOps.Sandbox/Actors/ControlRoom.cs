@@ -3,7 +3,7 @@ using MarketOps.Contracts;
 namespace MarketOps.Sandbox.Actors;
 
 /// <summary>The operator reports the whole system's telemetry just before each SCED run.</summary>
-internal sealed class ControlRoom(PowerSystem system, Plant plant) : IActor
+internal sealed class ControlRoom(PowerSystem system, Plant plant, FlowMeters flows) : IActor
 {
     public IEnumerable<Move> MovesFor(MarketDay day) => day.Intervals.Select(at => new Move(at, desk => ReportAsync(at, desk)));
 
@@ -15,6 +15,7 @@ internal sealed class ControlRoom(PowerSystem system, Plant plant) : IActor
             At = at,
             Resources = [.. system.Resources.Zip(output, (unit, mw) => new ResourceTelemetry(unit.Id, mw, unit.Available?.ActualMw(at)))],
             Zones = [.. system.Loads.Select(load => new ZoneTelemetry(load.Zone, load.Mw.ActualMw(at)))],
+            Branches = flows.Read(at, output),
         });
     }
 }

@@ -21,7 +21,9 @@ internal sealed class FuelShortage(PowerSystem system, Script script, ForcedOuta
     public IEnumerable<Move> MovesFor(MarketDay day) => !script.ScarceEvenings.Contains(day) ? [] :
     [
         new(day.At(Warned), desk => DeclareAsync(AlertKind.MaximumGenerationAlert, day, desk)),
+        new(day.At(Warned), desk => DeclareAsync(AlertKind.PrimaryReserveAlert, day, desk)),
         new(day.At(Begins), desk => DerateAsync(day, desk)),
+        new(day.At(Begins), desk => DeclareAsync(AlertKind.PrimaryReserveWarning, day, desk)),
         new(day.At(Begins), desk => DeclareAsync(AlertKind.MaximumGenerationEmergency, day, desk)),
     ];
 

@@ -2,8 +2,8 @@ using MarketOps.Contracts;
 
 namespace MarketOps.Sandbox.Actors;
 
-/// <summary>What the units really make. A unit's output at an instant follows from the one instruction before it.</summary>
-internal sealed class Plant(PowerSystem system, Horizon horizon, ForcedOutages outages, Draws draws)
+/// <summary>What the units really make. A unit's output at an instant follows from the one instruction before it, and from any reserve event.</summary>
+internal sealed class Plant(PowerSystem system, Horizon horizon, ForcedOutages outages, ReserveCalls calls, Draws draws)
 {
     /// <summary>The most by which a unit misses its base point, as a part of it.</summary>
     private const double MostError = 0.015, MostPoorError = 0.25;
@@ -14,19 +14,40 @@ internal sealed class Plant(PowerSystem system, Horizon horizon, ForcedOutages o
     private static readonly TimeSpan ErrorPeriod = TimeSpan.FromMinutes(30);
 
     /// <summary>Each unit's MW at the start of an interval, in the system's order.</summary>
-    public async Task<decimal[]> OutputAtAsync(DateTimeOffset at, Desk desk)
-    {
-        if (at == horizon.Start)
-            return await OpeningOutputAsync(desk);
-        var start = at - MarketDay.Interval;
-        return Follow(start, await desk.Operator.AskAsync(new InstructionsQuery { Day = MarketDay.Of(start).Date, Start = start }));
-    }
+    public async Task<decimal[]> OutputAtAsync(DateTimeOffset at, Desk desk) => await WithReserveAsync(await DispatchedAtAsync(at, desk), at, desk);
 
     /// <summary>The same at each edge of a day's intervals, from one midnight to the next.</summary>
     public async Task<List<decimal[]>> OutputThroughAsync(MarketDay day, Desk desk)
     {
         var instructions = (await desk.Operator.AskAsync(new InstructionsQuery { Day = day.Date })).ToLookup(row => row.Start);
-        return [await OutputAtAsync(day.Start, desk), .. day.Intervals.Select(start => Follow(start, instructions[start]))];
+        List<decimal[]> output = [await OutputAtAsync(day.Start, desk)];
+        foreach (var start in day.Intervals)
+            output.Add(await WithReserveAsync(Follow(start, instructions[start]), start + MarketDay.Interval, desk));
+        return output;
+    }
+
+    /// <summary>In an event a unit loads its reserve from where it stood at the call, unless dispatch takes it higher.</summary>
+    private async Task<decimal[]> WithReserveAsync(decimal[] dispatched, DateTimeOffset at, Desk desk)
+    {
+        var trip = calls.Trips.FirstOrDefault(trip => trip.Start < at && at <= trip.Start + ReserveCalls.Length);
+        if (trip is null || await calls.CallForAsync(trip, desk) is not { } call)
+            return dispatched;
+
+        var atCall = await DispatchedAtAsync(call.Start, desk);
+        return
+        [
+            .. system.Resources.Select((unit, i) => call.ResponseMw.ContainsKey(unit.Id) && !outages.IsOut(unit, at)
+                ? Math.Round(Math.Max(dispatched[i], Math.Min(unit.MaxMw, atCall[i] + call.ResponseMwAt(unit.Id, at))), 3)
+                : dispatched[i]),
+        ];
+    }
+
+    private async Task<decimal[]> DispatchedAtAsync(DateTimeOffset at, Desk desk)
+    {
+        if (at == horizon.Start)
+            return await OpeningOutputAsync(desk);
+        var start = at - MarketDay.Interval;
+        return Follow(start, await desk.Operator.AskAsync(new InstructionsQuery { Day = MarketDay.Of(start).Date, Start = start }));
     }
 
     /// <summary>No dispatch came before the first midnight, so running units are found on their day-ahead schedule.</summary>

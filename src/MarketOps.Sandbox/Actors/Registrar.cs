@@ -5,6 +5,8 @@ namespace MarketOps.Sandbox.Actors;
 /// <summary>The operator sets the market up and opens it.</summary>
 internal sealed class Registrar(PowerSystem system, Horizon horizon, DateTimeOffset at) : IActor
 {
+    private const decimal TestScore = 0.9m;
+
     public IEnumerable<Move> MovesFor(MarketDay day) => day == horizon.Days[0] ? [new(at, desk => SetUpAsync(desk.Operator))] : [];
 
     private async Task SetUpAsync(Caller market)
@@ -41,6 +43,16 @@ internal sealed class Registrar(PowerSystem system, Horizon horizon, DateTimeOff
         foreach (var site in system.CurtailableLoads)
             await market.SendAsync($"load-response/{site.Id}", new RegisterLoadResponse { Resource = site.Id, Provider = site.Provider, Bus = site.Bus, CapabilityMw = site.Mw });
 
+        await market.SendAsync("ancillary", new Batch { Commands = [.. AncillarySetUp()] });
         await market.SendAsync("open", new OpenMarket { FirstDay = first, LastDay = last });
     }
+
+    private IEnumerable<ICommand> AncillarySetUp() =>
+    [
+        .. system.ReserveZones,
+        .. system.RegulatingLoads.Concat(system.ReserveLoads)
+            .Select(site => new RegisterLoadResponse { Resource = site.Id, Provider = site.Provider, Bus = site.Bus, CapabilityMw = site.Mw }),
+        .. system.Regulators.Select(unit =>
+            new QualifyForRegulation { Resource = unit.Resource, Signal = unit.Signal, Mw = unit.Mw, Score = TestScore, Reason = "Tested before the market opened" }),
+    ];
 }

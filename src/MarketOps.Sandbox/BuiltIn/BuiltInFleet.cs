@@ -12,6 +12,7 @@ internal static class BuiltInFleet
     private static readonly Design Turbine = new(Technology.CombustionTurbine, MinPart: 0.3m, RampPart: 0.2m, 8, LeadHours: 0.1m, MinRunHours: 1, MinDownHours: 0.5m);
 
     private static readonly Reliability Thermal = new(MeanHoursToFailure: 1_500, MeanHoursToRepair: 10);
+    private static readonly CondenserTerms Condenser = new() { EnergyUseMw = 1.5m, StartupCost = 100, HourlyCost = 20, ToGenerateCost = 50 };
 
     public static Generator[] Create(Weather weather) =>
     [
@@ -32,8 +33,8 @@ internal static class BuiltInFleet
 
         Unit("harbor-cc", "harbor-gen", 22, Combined, "Gas", 380, price: 35) with { LocalMarkup = EasternMarkup },
         Unit("sound-1", "harbor-gen", 23, Steam, "Gas", 200, price: 43) with { LocalMarkup = EasternMarkup },
-        Unit("reef-ct", "swift-peak", 27, Turbine, "Gas", 140, price: 57) with { LocalMarkup = EasternMarkup },
-        Unit("tide-ct", "swift-peak", 29, Turbine, "Gas", 120, price: 64) with { LocalMarkup = EasternMarkup },
+        Unit("reef-ct", "swift-peak", 27, Turbine, "Gas", 140, price: 57) with { LocalMarkup = EasternMarkup, Condenser = Condenser },
+        Unit("tide-ct", "swift-peak", 29, Turbine, "Gas", 120, price: 64) with { LocalMarkup = EasternMarkup, Condenser = Condenser },
         Unit("pier-ct", "harbor-gen", 25, Turbine, "Gas", 100, price: 73) with { LocalMarkup = EasternMarkup },
         Unit("wharf-ct", "harbor-gen", 30, Turbine, "Oil", 100, price: 140),
         Variable("quay-solar", "sunfield", 26, Technology.Solar, 120, weather.Sun),

@@ -40,7 +40,7 @@ internal static class BuiltInSystem
             Name = "the built-in system",
 
             // The default gap is worth several turbine starts here, and one start that is missed shows as a price spike.
-            Rules = new MarketRules { SynchronizedReserveMw = 100, CommitmentGap = 0.0001 },
+            Rules = new MarketRules { SynchronizedReserveMw = 200, CommitmentGap = 0.0001 },
             Network = Network,
             Companies = Companies,
             Generators = MeritOrder.WithInitialStatus(BuiltInFleet.Create(weather), loads, horizon.Days[0]),
@@ -49,6 +49,10 @@ internal static class BuiltInSystem
             Contracts = Contracts,
             Speculations = [new("arbor-trading", WestHub, EastHub, LotMw: 10)],
             CurtailableLoads = [new("cold-storage", "choice-retail", Bus: 22, Mw: 12, Price: 42, ShutdownCost: 60)],
+            ReserveLoads = [new("arc-furnace", "metro-power", Bus: 27, Mw: 25)],
+
+            // More than the East's combined cycle and its furnace can give in ten minutes, so that a condenser is bought on every day.
+            ReserveZones = [new() { ReserveZone = "EAST", Zones = [East.Name], SynchronizedMw = 160, PrimaryMw = 200 }],
 
             // None leaves a bus on a single branch. The last is the weakest tie from the West.
             SpareBranches = ["BLUFF-PRAIRIE", "LAKE-RIVER", "HARBOR-SOUND", "ELK-IVY"],

@@ -76,7 +76,7 @@ internal sealed class SystemStudy
         ImbalancePenalty = ImbalancePenalty,
     };
 
-    private double[] BusLoadMw(Func<Profile, double> zoneMw)
+    public double[] BusLoadMw(Func<Profile, double> zoneMw)
     {
         var loadMw = new double[_busIndex.Count];
         foreach (var (load, zone) in System.Loads.Zip(Zones))

@@ -30,6 +30,9 @@ internal sealed record Generator
     /// <summary>Whether it often strays far from its base point.</summary>
     public bool FollowsPoorly { get; init; }
 
+    /// <summary>For a turbine that can hold Tier 2 as a condenser.</summary>
+    public CondenserTerms? Condenser { get; init; }
+
     /// <summary>For pumped storage. A battery's pace of charging is its negative minimum.</summary>
     public PumpedStorageOffer? Pumps { get; init; }
 

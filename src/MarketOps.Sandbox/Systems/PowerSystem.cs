@@ -31,6 +31,16 @@ internal sealed record PowerSystem
 
     public IReadOnlyList<CurtailableLoad> CurtailableLoads { get; init; } = [];
 
+    /// <summary>Demand resources that are among the regulators.</summary>
+    public IReadOnlyList<FlexibleLoad> RegulatingLoads { get; init; } = [];
+
+    /// <summary>Demand resources that offer Tier 2.</summary>
+    public IReadOnlyList<FlexibleLoad> ReserveLoads { get; init; } = [];
+
+    public IReadOnlyList<Regulator> Regulators { get; init; } = [];
+
+    public IReadOnlyList<DefineReserveZone> ReserveZones { get; init; } = [];
+
     /// <summary>The branches that the system can do without, one at a time, and so are taken out for work now and then.</summary>
     public IReadOnlyList<string> SpareBranches { get; init; } = [];
 
@@ -44,7 +54,10 @@ internal sealed record PowerSystem
         {
             using var hash = SHA256.Create();
             using (var sink = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
-                JsonSerializer.Serialize(sink, new { Rules, Network, Companies, Resources, Loads, Contracts, Speculations, CurtailableLoads, SpareBranches });
+                JsonSerializer.Serialize(sink, new object[]
+                {
+                    Rules, Network, Companies, Resources, Loads, Contracts, Speculations, CurtailableLoads, RegulatingLoads, ReserveLoads, Regulators, ReserveZones, SpareBranches,
+                });
             return Convert.ToHexStringLower(hash.Hash!);
         }
     }
@@ -67,3 +80,6 @@ internal sealed record Speculation(string Trader, long Source, long Sink, decima
 
 /// <summary>Load that its provider will curtail for a price, in $/MWh.</summary>
 internal sealed record CurtailableLoad(string Id, string Provider, long Bus, decimal Mw, decimal Price, decimal ShutdownCost);
+
+/// <summary>Load that can move by so many MW, and sells only an ancillary service.</summary>
+internal sealed record FlexibleLoad(string Id, string Provider, long Bus, decimal Mw);
