@@ -15,7 +15,7 @@ internal static class DayAheadMarket
         date.Iso(),
         TimeSpan.FromMinutes(120),
         history => PlanAsync(date, history),
-        Fallback.Nothing("There are no day-ahead awards or prices, and all energy settles in real time.", date))
+        new("There are no day-ahead awards or prices, and all energy settles in real time.", history => CapPreCommitmentsAsync(date, history)))
     {
         Prelude = (journal, cancellation) => CarryForward.RecordAsync(date, journal, cancellation),
     };
@@ -28,15 +28,25 @@ internal static class DayAheadMarket
         return new(schedule.Day, schedule.Start, solver => Clear(schedule, demand, response, solver));
     }
 
+    /// <summary>All that is left of the run when it fails: a pre-committed unit is capped whatever the market decides.</summary>
+    private static async Task<RunPlan> CapPreCommitmentsAsync(DateOnly date, History history)
+    {
+        var day = (await history.ReadAsync(Rulebooks.Stream)).Day(date);
+        var rows = (await history.ReadAsync(Commitments.Stream(date))).ByResource.OrderBy(unit => unit.Key, StringComparer.Ordinal).SelectMany(unit => unit.Value);
+        var caps = rows.Select(row => new OfferCapRow(row.Participant, row.Resource, row.Start, row.End, RunKind.DayAhead, OnCost: false));
+        return new(day, day.Start, _ => OfferCaps.Record(date, RunKind.DayAhead, day.Start, caps));
+    }
+
     /// <summary>Operating Agreement, Schedule 1, section 2.6.</summary>
     private static IEnumerable<PendingEvent> Clear(DaySchedule offered, Demand demand, LoadResponse response, ISolver solver)
     {
         var (day, loadMw) = (offered.Day, demand.FixedLoadMw());
-        var schedule = offered with { Outlook = offered.Outlook.Capping(PreCommitted(offered)) };
+        var preCommitted = PreCommitted(offered);
+        var schedule = offered with { Outlook = offered.Outlook.Capping(preCommitted) };
         var economic = Commit("commitment");
 
         var test = EnergyTps.Of(schedule.Outlook, RunKind.DayAhead, day.Start, economic);
-        if (schedule.Outlook.Capping(test.Failing.Except(PreCommitted(offered)).ToHashSet()) is var capped && !ReferenceEquals(capped, schedule.Outlook))
+        if (schedule.Outlook.Capping(test.Failing.Except(preCommitted).ToHashSet()) is var capped && !ReferenceEquals(capped, schedule.Outlook))
         {
             schedule = schedule with { Outlook = capped };
             economic = Commit("capped commitment");

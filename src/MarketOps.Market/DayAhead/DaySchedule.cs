@@ -36,7 +36,7 @@ internal sealed record DaySchedule(
     public ClearingProblem Problem(double[][] loadMw, double energyWeight)
     {
         var problem = Outlook.Problem(Start, OperatingDay.Hour, loadMw, Outlook.Resources.Select(resource => Unit(resource, energyWeight)));
-        return Reserve.Scheduling.RequireIn(Pumps.AddTo(problem), Day.Rules, t => SchedulingReserveFeature.ObjectiveMw(Outlook.Forecast, FirstHour + t, Day.Rules));
+        return SchedulingReserve.RequireIn(Pumps.AddTo(problem), Outlook.Forecast, FirstHour, Day.Rules);
     }
 
     /// <summary>The hours that a result has on and that were not committed before.</summary>
@@ -89,7 +89,8 @@ internal sealed record DaySchedule(
                 limits.Status == CommitStatus.MustRun || (offer.Pumps is null && resource.IsCommitted(hour)) ? Commitment.On
                 : CanBeOn(resource, state, daily ?? offer, hour) ? Commitment.Free
                 : Commitment.Off;
-            return Units.Period(commitment, limits, offer, curve, ReserveOf(resource.Resource, offer, limits, energyWeight));
+            var reserve = SchedulingReserve.From(resource.Resource, offer, limits, ReserveOffers.GetValueOrDefault(resource.Resource.Resource), energyWeight);
+            return Units.Period(commitment, limits, offer, curve, reserve);
         }
     }
 
@@ -98,21 +99,6 @@ internal sealed record DaySchedule(
         state.On
         || CalledAt + offer.Schedule.StartAfter(state.HoursAt(hour)).Lead() <= hour
         || Array.Exists(resource.Commitments, row => row.Start >= Start && row.Start <= hour);
-
-    private ReserveOffer[] ReserveOf(RegisterResource resource, HourOffer offer, HourLimits limits, double weight)
-    {
-        var capability = Reserve.Scheduling.From(resource, offer, limits);
-        if (!ReserveOffers.TryGetValue(resource.Resource, out var offered))
-            return capability;
-
-        var mostMw = (double)(offered.MaxMw ?? Faults.MostMw);
-        return Array.ConvertAll(capability, held => held with
-        {
-            OnlineMw = Math.Min(held.OnlineMw, mostMw),
-            OfflineMw = Math.Min(held.OfflineMw, mostMw),
-            Price = weight * (double)offered.Price,
-        });
-    }
 
     // A unit that runs at midnight without an award has no known output, and so no ramp into the first hour.
     private double? MidnightMw(ResourceOutlook resource) =>

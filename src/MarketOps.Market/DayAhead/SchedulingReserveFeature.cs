@@ -17,14 +17,12 @@ internal sealed class SchedulingReserveFeature : IFeature
         catalog.Query<SchedulingReserveQuery, SchedulingReserveRow>(PostingAsync);
     }
 
-    public static decimal ObjectiveMw(LoadForecast forecast, int hour, MarketRules rules) => forecast.TotalMw(hour) * rules.SchedulingReservePercent / 100;
-
     public static Decision Decide(SubmitSchedulingReserveOffer command, Actor actor, SchedulingReserveOffers standing, Members members, Gate gate)
     {
         var faults = new Faults();
         gate.Require(faults, "operatingDay", Window.DayAhead);
         if (members.RequireResource(command.Resource, actor, "resource", faults) is { Technology: var technology })
-            faults.Require(Reserve.CanBeHeldBy(technology), FaultCodes.OutOfRange, "resource", "Wind, solar and nuclear units hold no reserve.", value: command.Resource);
+            faults.Require(SchedulingReserve.CanBeHeldBy(technology), FaultCodes.OutOfRange, "resource", "Wind, solar and nuclear units hold no reserve.", value: command.Resource);
         faults.Revision(command.Revision, standing.ByResource.GetValueOrDefault(command.Resource)?.Revision ?? 0);
         faults.Between("price", command.Price, 0, gate.Day.Rules.SchedulingReserveOfferCap, FaultCodes.PriceOutOfRange);
         faults.Mw("maxMw", command.MaxMw ?? 0);
@@ -49,6 +47,6 @@ internal sealed class SchedulingReserveFeature : IFeature
             from hour in day.Hours.Index()
             let totals = cleared.GetValueOrDefault(hour.Item)
             select new SchedulingReserveRow(
-                hour.Item, forecast.TotalMw(hour.Index), totals?.ReserveRequiredMw ?? ObjectiveMw(forecast, hour.Index, day.Rules), totals?.ReserveShortMw, totals?.ReservePrice));
+                hour.Item, forecast.TotalMw(hour.Index), totals?.ReserveRequiredMw ?? SchedulingReserve.ObjectiveMw(forecast, hour.Index, day.Rules), totals?.ReserveShortMw, totals?.ReservePrice));
     }
 }

@@ -60,11 +60,14 @@ public sealed class CommitmentTests(TestDatabase database)
         await market.AddUnitAsync("efficient", East, Flat(50, 40, minMw: 10).Starting(400, noLoadCost: 100));
         await market.AddUnitAsync("peaker", East, Flat(50, 90, minMw: 10).Starting(50, noLoadCost: 50));
         await market.DemandAsync(hour => hour == 17 ? 130 : 90);
+        await market.AddPricedUnitAsync("called", East, Flat(50, 95, minMw: 10), price: 400);
+        await market.OrderAsync(Commit(At(6), At(8)) with { Resource = "called" });
         await market.AdvanceToAsync(Eve(12));
         isBroken = false;
         await market.AdvanceToAsync(Eve(14, 16));
 
         Assert.Empty(await market.LmpsAsync(East));
+        Assert.Equal([("called", At(6), At(8))], (await market.AskAsync(new OfferCapsQuery { Day = Day })).Select(cap => (cap.Resource, cap.Start, cap.End)));
         Assert.Empty(await market.CommitmentsAsync("peaker"));
         Assert.Equal([new("gen", "efficient", At(17), At(18), RunKind.Rac)], await market.CommitmentsAsync("efficient"));
     }

@@ -32,6 +32,10 @@ public sealed class MarketPropertyTests(TestDatabase database)
         await Task.WhenAll(market.AdvanceToAsync(At(0, 6)), reordered.AdvanceToAsync(At(0, 6)));
         Assert.Empty(await market.AskAsync(new FallbacksQuery { Day = Day }));
         Assert.Equal(await ResultsAsync(market), await ResultsAsync(reordered));
+
+        var reserves = await market.AskAsync(new ReservePricesQuery { Day = Day });
+        Assert.Contains(reserves, row => row.SynchronizedPrice > 0);
+        Assert.All(reserves, row => Assert.InRange(row.NonSynchronizedPrice, 0, row.SynchronizedPrice));
     }
 
     private static async Task AssertLimitsAndBalanceAsync(TestMarket market, RandomUnit[] units)

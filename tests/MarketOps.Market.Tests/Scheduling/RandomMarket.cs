@@ -11,6 +11,7 @@ internal sealed class RandomMarket
     private readonly NetworkModel _network;
     private readonly List<(string Sender, ICommand Command)> _submissions = [];
     private readonly decimal[] _loadMw;
+    private readonly MarketRules _rules;
 
     public RandomMarket(int seed)
     {
@@ -40,6 +41,10 @@ internal sealed class RandomMarket
         }));
         foreach (var (trader, kind) in new[] { ("lse", VirtualKind.Increment), ("rival", VirtualKind.Increment), ("rival", VirtualKind.Decrement) })
             _submissions.Add((trader, new SubmitVirtualBid { OperatingDay = Day, Kind = kind, PnodeId = Hub, Revision = 1, Hours = [.. _loadMw.Select((_, hour) => new BidHour(At(hour), [Block()]))] }));
+
+        // Real-time reserve takes about all the capacity that load leaves, so that it has a price.
+        var synchronizedMw = Units.Sum(unit => unit.Offer.EconomicMaxMw) - _loadMw[0] - _random.Next(50, 150);
+        _rules = Setup.FastStart with { SchedulingReservePercent = 10, SynchronizedReserveMw = synchronizedMw, PrimaryReserveMw = synchronizedMw + _random.Next(200) };
     }
 
     public RandomUnit[] Units { get; }
@@ -47,8 +52,7 @@ internal sealed class RandomMarket
     /// <summary>Opens the market, and registers and submits in an order that another seed decides.</summary>
     public async Task<TestMarket> OpenAsync(TestDatabase database, int orderSeed, Func<MarketOptions, MarketOptions>? configure = null)
     {
-        var rules = Setup.FastStart with { SchedulingReservePercent = 10, SynchronizedReserveMw = 60, PrimaryReserveMw = 90 };
-        var (market, order) = (await TestMarket.OpenAsync(database, _network, rules, configure: configure), new Random(orderSeed));
+        var (market, order) = (await TestMarket.OpenAsync(database, _network, _rules, configure: configure), new Random(orderSeed));
         await market.AdmitAsync("rival");
         foreach (var unit in Units.OrderBy(_ => order.Next()))
             await market.ConnectAsync(unit.Id, unit.Bus, unit.Offer.EconomicMaxMw, unit.Owner);
