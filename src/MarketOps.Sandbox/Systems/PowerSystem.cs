@@ -52,12 +52,11 @@ internal sealed record PowerSystem
     {
         get
         {
+            object[] parts =
+                [Rules, Network, Companies, Resources, Loads, Contracts, Speculations, CurtailableLoads, RegulatingLoads, ReserveLoads, Regulators, ReserveZones, SpareBranches];
             using var hash = SHA256.Create();
             using (var sink = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
-                JsonSerializer.Serialize(sink, new object[]
-                {
-                    Rules, Network, Companies, Resources, Loads, Contracts, Speculations, CurtailableLoads, RegulatingLoads, ReserveLoads, Regulators, ReserveZones, SpareBranches,
-                });
+                JsonSerializer.Serialize(sink, parts);
             return Convert.ToHexStringLower(hash.Hash!);
         }
     }
