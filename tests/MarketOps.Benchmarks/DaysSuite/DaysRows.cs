@@ -26,7 +26,7 @@ internal static class DaysRows
             var clock = Stopwatch.StartNew();
             var market = await run.FinishAsync(store, CancellationToken.None);
             var seconds = clock.Elapsed.TotalSeconds;
-            var fallbacks = (await run.FallbacksAsync(market, CancellationToken.None)).CountBy(row => Text.Of(row.Run)).ToDictionary();
+            var fallbacks = (await run.FallbacksAsync(market, CancellationToken.None)).CountBy(row => Text.Of(row.Run)!).ToDictionary();
 
             Print(meter.ByKind(), fallbacks);
             using var self = Process.GetCurrentProcess();
