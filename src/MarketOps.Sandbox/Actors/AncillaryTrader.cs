@@ -7,7 +7,7 @@ internal sealed class AncillaryTrader(PowerSystem system, Horizon horizon, Draws
 {
     private const decimal ReserveMinutes = 10, RegulationMarkup = 1.5m, DemandReservePrice = 2;
 
-    private IEnumerable<Generator> Dispatchable => system.Generators.Where(unit => unit.Available is null && !unit.SelfScheduled);
+    private IEnumerable<Generator> Flexible => system.Generators.Where(unit => unit.IsFlexible);
 
     public IEnumerable<Move> MovesFor(MarketDay day) =>
         [new(day.Previous.At(system.Rules.DayAheadClose.AddMinutes(-90)), desk => desk.SendByOwnerAsync($"ancillary/{day}", Offers(day)))];
@@ -16,13 +16,13 @@ internal sealed class AncillaryTrader(PowerSystem system, Horizon horizon, Draws
     {
         foreach (var unit in system.Regulators)
             yield return (unit.Owner, Regulation(unit, day));
-        foreach (var unit in Dispatchable)
+        foreach (var unit in Flexible)
             yield return (unit.Owner, new SubmitSchedulingReserveOffer { OperatingDay = day.Date, Resource = unit.Id, Revision = 1, Price = Price("scheduling", unit.Id, day, 0.05, 1) });
 
         if (day != horizon.Days[0])
             yield break;
 
-        foreach (var unit in Dispatchable)
+        foreach (var unit in Flexible)
         {
             var mw = Math.Min(ReserveMinutes * unit.RampMwPerMinute, unit.Condenser is null ? unit.MaxMw - unit.MinMw : unit.MaxMw);
             yield return (unit.Owner, Tier2(unit.Id, day, mw, Price("tier-2", unit.Id, day, 1, 7)) with { Condenser = unit.Condenser });

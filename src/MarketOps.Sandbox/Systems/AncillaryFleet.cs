@@ -45,7 +45,7 @@ internal static class AncillaryFleet
                where unit.Pumps is null
                select new Regulator(unit.Id, unit.Owner, RegulationSignal.RegD, Math.Min(unit.MaxMw, BatteryMultiple * requirementMw), LagSeconds: 2, Gain: 0.99),
         ];
-        var candidates = system.Generators.Where(unit => unit.Available is null && !unit.SelfScheduled)
+        var candidates = system.Generators.Where(unit => unit.IsFlexible)
             .OrderBy(unit => unit.Technology switch { Technology.CombinedCycle => 0, Technology.CombustionTurbine => 2, _ => 1 })
             .ThenBy(MeritOrder.FullLoadCost);
         foreach (var unit in candidates.TakeWhile(_ => regulators.Sum(regulator => regulator.Mw) < GeneratorsMultiple * requirementMw))

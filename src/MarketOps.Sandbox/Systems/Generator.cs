@@ -51,6 +51,9 @@ internal sealed record Generator
     /// <summary>Its state as the first operating day begins.</summary>
     public InitialStatus? Initial { get; init; }
 
+    /// <summary>Whether its owner offers it for regulation and reserves.</summary>
+    public bool IsFlexible => Available is null && !SelfScheduled && Technology != Technology.Nuclear;
+
     public decimal ForecastMaxMw(DateTimeOffset hour) => Math.Min(MaxMw, Available?.ForecastMw(hour) ?? MaxMw);
 }
 
