@@ -19,7 +19,16 @@ public abstract record Query<TRow> : Query;
 /// <summary>Part of a query's answer.</summary>
 /// <param name="Items">The rows.</param>
 /// <param name="Next">What to send as <c>after</c> for more; null on the last page.</param>
-public sealed record Page<TRow>(IReadOnlyList<TRow> Items, string? Next);
+public sealed record Page<TRow>(IReadOnlyList<TRow> Items, string? Next)
+{
+    /// <summary>On settlement's queries: the last step that the answer is sure to hold.</summary>
+    public Watermark? CaughtUpTo { get; init; }
+}
+
+/// <summary>How far a projection has come.</summary>
+/// <param name="At">The market's time at that step.</param>
+/// <param name="Step">Such as <c>settlement/2026-07-15, version 2</c>.</param>
+public sealed record Watermark(DateTimeOffset At, string Step);
 
 /// <summary>Why a request was not answered.</summary>
 public sealed record Problem(IReadOnlyList<Fault> Faults);

@@ -12,5 +12,5 @@ public sealed record ReserveAssignmentNotice(DateOnly OperatingDay, IReadOnlyLis
 /// <summary>What one resource is to do in one five-minute interval.</summary>
 public sealed record InstructionNotice(DateOnly OperatingDay, InstructionRow Instruction) : INotice;
 
-/// <summary>A participant's statement for a settled day.</summary>
-public sealed record StatementNotice(DateOnly OperatingDay, IReadOnlyList<LedgerRow> Lines) : INotice;
+/// <summary>A participant's statement for a day, each time that a version is issued.</summary>
+public sealed record StatementNotice(DateOnly OperatingDay, IReadOnlyList<StatementRow> Lines) : INotice;

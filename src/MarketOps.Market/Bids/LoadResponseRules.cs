@@ -51,7 +51,7 @@ internal static class LoadResponseRules
     {
         var faults = new Faults();
         var day = gate.Day;
-        gate.Require(faults, "operatingDay", Window.Settlement);
+        gate.RequireMetersOrLate(faults, "operatingDay");
         if (RequireOwn(command.Resource, actor, terms, faults) is not null)
             faults.Require(book.Bids.ContainsKey(command.Resource), FaultCodes.WrongState, "resource", "It has no bid for the day.", value: command.Resource);
         faults.Revision(command.Revision, book.Reports.GetValueOrDefault(command.Resource)?.Revision ?? 0);

@@ -59,6 +59,16 @@ internal sealed record Gate(OperatingDay Day, bool Operates, DayProgress Progres
         return null;
     }
 
+    /// <summary>For meter data, which may also come for some days after the meters close.</summary>
+    public void RequireMetersOrLate(Faults faults, string field)
+    {
+        var deadline = Day.At(1 + Day.Rules.LateMeterDays, TimeOnly.MinValue);
+        if (Operates && HasClosed(Window.Settlement))
+            faults.Require(Now < deadline, FaultCodes.GateClosed, field, $"The time for late meter data of {Day.Date.Iso()} is over.", deadline, Now);
+        else
+            Require(faults, field, Window.Settlement);
+    }
+
     private static string Name(Window window) => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(window.ToString());
 
     private bool HasOpened(Window window) => window == Window.Rebid ? Progress.RebidOpened : Now >= Opening(window);

@@ -22,7 +22,7 @@ internal static class SubmitMeterReadingsRule
         var first = day.IntervalOf(command.Start);
         var elapsed = Math.Clamp(day.IntervalOf(gate.Now < day.End ? gate.Now : day.End) - first, 0, day.IntervalCount);
         var replaced = 0L;
-        gate.Require(faults, "start", Window.Settlement);
+        gate.RequireMetersOrLate(faults, "start");
         faults.Require(command.Start == day.Start + (first * OperatingDay.Interval), FaultCodes.BadPeriod, "start", "It must begin a five-minute interval.", value: command.Start);
 
         faults.Distinct(command.Resources.Select(meter => meter.Resource), i => $"resources[{i}].resource");

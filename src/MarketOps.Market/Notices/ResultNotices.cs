@@ -19,8 +19,8 @@ internal sealed class ResultNotices : IFeature
         catalog.Notice<PricesCorrected>(e => [Corrected(e)]);
         catalog.Notice<PeriodPriced>(e => e.Market == MarketKind.DayAhead ? [] : [Notice.On(Topics.RealTimePrices, Prices(e)), .. Imbalance(e)]);
 
-        catalog.Notice<StatementIssued>(e =>
-            [Notice.To(e.Account, new StatementNotice(e.Day, [.. e.Lines.Select(line => new LedgerRow(e.Day, e.Account, line.LineItem, line.Amount))]))]);
+        catalog.Notice<StatementIssued>((e, scope) => Task.FromResult<IEnumerable<Notice>>(
+            [Notice.To(e.Account, new StatementNotice(e.Day, [.. new StatementView("", scope.Stored.Timestamp.ToUniversalTime(), e).Rows()]))]));
         catalog.NoticeOfView<TimelineView>(view =>
             Notice.On(Topics.Timeline, new TimelineNotice(DateOnly.Parse(view.Id.Split('/')[0], CultureInfo.InvariantCulture), view.Row)));
     }

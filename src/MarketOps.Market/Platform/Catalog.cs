@@ -17,6 +17,7 @@ internal sealed class Catalog
     private readonly Dictionary<Type, object> _views = [];
     private readonly Dictionary<Type, CommandKind> _commandsByType = [];
     private readonly List<object> _contributions = [];
+    private readonly Dictionary<Type, Func<object, CommandScope, Task<Decision?>>> _reactions = [];
 
     public Catalog()
     {
@@ -52,10 +53,15 @@ internal sealed class Catalog
     public void Command<TCommand>(Func<TCommand, CommandScope, Task<Decision>> handle, params Role[] roles)
         where TCommand : ICommand
     {
+        // A batch's commands have each had their reactions.
         var name = MarketJson.NameOf(typeof(TCommand));
-        Commands.Add(name, new CommandKind(name, typeof(TCommand), roles, (command, scope) => handle((TCommand)command, scope)));
+        Commands.Add(name, new CommandKind(name, typeof(TCommand), roles, async (command, scope) =>
+            command is Batch ? await handle((TCommand)command, scope) : await ReactAsync(await handle((TCommand)command, scope), scope)));
         _commandsByType.Add(typeof(TCommand), Commands[name]);
     }
+
+    /// <summary>Adds events, warnings and sagas to every accepted command that stores an event of a type. It cannot refuse the command.</summary>
+    public void Reaction<TEvent>(Func<TEvent, CommandScope, Task<Decision?>> react) => _reactions.Add(typeof(TEvent), (@event, scope) => react((TEvent)@event, scope));
 
     public CommandKind KindOf(ICommand command) => _commandsByType[command.GetType()];
 
@@ -91,6 +97,17 @@ internal sealed class Catalog
     {
         Sagas.Add(new SagaKind(typeof(TSaga), lane, tick));
         StoreSetup.Add(options => options.Schema.For<TSaga>().UseNumericRevisions(true));
+    }
+
+    private async ValueTask<Decision> ReactAsync(Decision decision, CommandScope scope)
+    {
+        foreach (var (_, @event) in decision.Events)
+        {
+            if (_reactions.TryGetValue(@event.GetType(), out var react) && await react(@event, scope) is { } more)
+                decision = decision with { Events = [.. decision.Events, .. more.Events], Warnings = [.. decision.Warnings, .. more.Warnings], Sagas = [.. decision.Sagas, .. more.Sagas] };
+        }
+
+        return decision;
     }
 }
 

@@ -28,10 +28,15 @@ internal static class AdoptRulebookRule
         var earliest = rulebooks.DayOf(now).Date.AddDays(2);
         if (rulebooks.Opened is not null && command.EffectiveDay < earliest)
             faults.Add(FaultCodes.GateClosed, "effectiveDay", "A day that is under way keeps its rules.", earliest, command.EffectiveDay);
+        CheckValues(rules, faults);
+        return faults.OrElse(Rulebooks.Stream, new RulebookAdopted(command.EffectiveDay, rules));
+    }
+
+    public static void CheckValues(MarketRules rules, Faults faults)
+    {
         CheckTimes(rules, faults);
         CheckPrices(rules, faults);
         Array.ForEach(Checks, check => check.Check(rules, faults));
-        return faults.OrElse(Rulebooks.Stream, new RulebookAdopted(command.EffectiveDay, rules));
     }
 
     private static bool KeepsWholeHours(string zone, DateTimeOffset now) =>

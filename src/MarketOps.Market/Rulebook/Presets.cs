@@ -10,6 +10,7 @@ internal static class Presets
         RebidClose = new(18, 0),
         AllowOfferUpdates = false,
         VerifiedOfferCap = 1_000,
+        HourlyBalancing = true,
         FastStartPricing = false,
         RegulationBasis = RegulationRequirementBasis.OnPeak,
         RegulationExcessPercent = 2,

@@ -54,9 +54,6 @@ internal static class CorrectPricesRule
             faults.Require(gate.Progress.Posted, FaultCodes.GateNotOpen, "start", "The day-ahead market is not posted yet.", gate.Deadlines.DayAheadPosting, gate.Now);
         else
             faults.Require(gate.Now >= start + length, FaultCodes.GateNotOpen, "start", "The interval is not over yet.", start + length, gate.Now);
-
-        if (gate.HasClosed(Window.Settlement))
-            faults.Warn(FaultCodes.GateClosed, "operatingDay", "The day's settlement has closed, and the statements that it issued stand.", gate.Deadlines.Close(Window.Settlement), gate.Now);
     }
 
     private static void CheckVersion(int version, int standing, MarketRules rules, Faults faults)

@@ -4,7 +4,8 @@ namespace MarketOps.Market.Runs;
 
 /// <summary>The version of a period's prices that stands.</summary>
 /// <param name="ReservePrice">Day-ahead, the price of the scheduling reserve.</param>
-internal sealed record CurrentPrices(int Version, NodePrices Nodes, decimal ReservePrice)
+/// <param name="Event">The sequence of the event that posted it.</param>
+internal sealed record CurrentPrices(int Version, NodePrices Nodes, decimal ReservePrice, long Event = 0)
 {
     public static TimeSpan PeriodOf(MarketKind market) => market == MarketKind.DayAhead ? OperatingDay.Hour : OperatingDay.Interval;
 
@@ -13,12 +14,12 @@ internal sealed record CurrentPrices(int Version, NodePrices Nodes, decimal Rese
     {
         var length = PeriodOf(market);
         var periods = new CurrentPrices?[(int)((day.End - day.Start) / length)];
-        foreach (var priced in await history.ScanAsync<PeriodPriced>([PeriodPriced.Stream(day.Date, market)]))
-            periods[IndexOf(priced.Start)] = new(PricesView.FirstVersion, priced.Prices, priced.Totals.ReservePrice);
+        foreach (var (sequence, priced) in await history.ScanStoredAsync<PeriodPriced>([PeriodPriced.Stream(day.Date, market)]))
+            periods[IndexOf(priced.Start)] = new(PricesView.FirstVersion, priced.Prices, priced.Totals.ReservePrice, sequence);
 
         var streams = Enumerable.Range(0, periods.Length).Select(period => PricesCorrected.Stream(day.Date, market, day.Start + (period * length)));
-        foreach (var (_, _, row, prices, _) in await history.ScanAsync<PricesCorrected>(streams))
-            periods[IndexOf(row.Start)] = new(row.Version, prices, row.SchedulingReservePrice ?? periods[IndexOf(row.Start)]?.ReservePrice ?? 0);
+        foreach (var (sequence, (_, _, row, prices, _)) in await history.ScanStoredAsync<PricesCorrected>(streams))
+            periods[IndexOf(row.Start)] = new(row.Version, prices, row.SchedulingReservePrice ?? periods[IndexOf(row.Start)]?.ReservePrice ?? 0, sequence);
         return periods;
 
         int IndexOf(DateTimeOffset start) => (int)((start - day.Start).Ticks / length.Ticks);

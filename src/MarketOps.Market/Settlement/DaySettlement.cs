@@ -1,71 +1,93 @@
-using MarketOps.Market.Bids;
-using MarketOps.Market.Bilaterals;
-using MarketOps.Market.DayAhead;
 using MarketOps.Market.Forecasts;
-using MarketOps.Market.Metering;
-using MarketOps.Market.Registry;
 using MarketOps.Market.Rulebook;
-using MarketOps.Market.Runs;
+using Microsoft.Extensions.Logging;
 
 namespace MarketOps.Market.Settlement;
 
-/// <summary>Settles an operating day from its recorded prices, awards, bilaterals and meter readings.</summary>
-internal static class DaySettlement
+/// <summary>The sagas that start with a day's new version, in the same transaction.</summary>
+internal delegate IEnumerable<DeadlineSaga> SagasAfterSettlement(DaySettled settled, DateTimeOffset now);
+
+/// <summary>Settles an operating day from its recorded events, as often as it is asked to. Each time is a new version.</summary>
+internal static partial class DaySettlement
 {
+    private static readonly ILineRule[] Rules = [.. Catalog.EachOf<ILineRule>().OrderBy(rule => rule.Stage)];
+
+    /// <summary>Asks for a settlement on the market's own behalf, once.</summary>
+    public static Task RequestAsync(SettlementRequested request, Func<DaySettlements, bool> isMade, SagaContext context, CancellationToken cancellation) =>
+        context.Journal.RecordOnceAsync(DaySettlements.Stream(request.Day), isMade, [DaySettlements.Stream(request.Day).Append(request)], cancellation);
+
+    /// <summary>Meets all the requests that a day has, with one version. It does nothing if there are none.</summary>
+    public static async Task MeetRequestsAsync(DateOnly date, SagaContext context, CancellationToken cancellation)
+    {
+        var (stream, journal) = (DaySettlements.Stream(date), context.Journal);
+        await journal.RecordOnceAsync(stream, state => state.Waiting.IsEmpty, [stream.Append(new SettlementStarted(date))], cancellation);
+        var (basis, events) = await journal.ReadAsync(async history => (await history.ReadAsync(stream), await SettleAsync(date, history)), cancellation);
+        if (events.Length == 0)
+            return;
+
+        await journal.TransactAsync(
+            async transaction =>
+            {
+                var state = await transaction.ReadLockedAsync(stream);
+                if (state.Version != basis.Version || state.UnderWay.IsEmpty)
+                    return false;
+                transaction.Append(events, Actor.Market, cause: stream.Key);
+                foreach (var saga in events[0].Event is DaySettled settled ? context.Catalog.All<SagasAfterSettlement>().SelectMany(next => next(settled, transaction.Now)) : [])
+                    transaction.Start(saga);
+                return true;
+            },
+            cancellation);
+        if (events[0].Event is SettlementWithheld)
+            Withheld(context.Log, date);
+    }
+
+    /// <summary>The events of the next version, or of its withholding, that one first. A pure function of the history.</summary>
     public static async Task<PendingEvent[]> SettleAsync(DateOnly date, History history)
     {
+        var stream = DaySettlements.Stream(date);
+        var state = await history.ReadAsync(stream);
+        if (state.UnderWay.IsEmpty)
+            return [];
+
         var day = (await history.ReadAsync(Rulebooks.Stream)).Day(date);
-        var dayAhead = new PriceSeries(await CurrentPrices.ReadAsync(day, MarketKind.DayAhead, history));
-        var realTime = dayAhead.Backing(await CurrentPrices.ReadAsync(day, MarketKind.RealTime, history));
-        var books = await BooksAsync(day, dayAhead, history);
-        var positions = books.ToDictionary(book => book.Participant, book => book.Positions);
-        var ledger = new Ledger(day);
-        foreach (var (participant, nodes) in positions)
-            Array.ForEach(nodes, position => ledger.SettleEnergy(participant, position, dayAhead, realTime));
-        ledger.ReturnSurpluses(books);
-        var measured = LoadMeasurement.Of(day, books.SelectMany(book => book.Loads), await history.ReadAsync(Network.Stream));
-        return
-        [
-            DaySettled.Stream(date).Append(new DaySettled(date, day.RulebookVersion, history.Read)),
-            LoadMeasured.Stream(date).Append(measured),
-            .. ledger.Statements.Select(statement => StatementIssued.Stream(date, statement.Account)
-                .Append(new StatementIssued(date, day.Start, statement.Account, statement.Lines, positions.GetValueOrDefault(statement.Account, [])))),
-        ];
+        day = state.CorrectedRules is { } corrected ? new(date, corrected, day.RulebookVersion) : day;
+        var (version, status, isCorrected) = (state.Version + 1, state.IsFinal ? StatementStatus.Final : StatementStatus.Preliminary, state.CorrectedRules is not null);
+        string[] reasons = [.. state.UnderWay.Distinct()];
+        try
+        {
+            var statements = await StatementsAsync(await DayRecord.ReadAsync(day, history), version, status);
+            return [stream.Append(new DaySettled(date, version, status, reasons, day.RulebookVersion, isCorrected, history.Read)), .. statements];
+        }
+        catch (Exception failure) when (failure is UnsettledException or ArithmeticException)
+        {
+            return [stream.Append(new SettlementWithheld(date, status, reasons, day.RulebookVersion, isCorrected, failure.Message))];
+        }
     }
 
-    private static async Task<PositionBook[]> BooksAsync(OperatingDay day, PriceSeries dayAhead, History history)
+    private static async Task<List<PendingEvent>> StatementsAsync(DayRecord record, int version, StatementStatus status)
     {
-        var members = await history.ReadAsync(Members.Stream);
-        var network = await history.ReadAsync(Network.Stream);
-        var ids = members.Participants.Keys.ToArray();
-        var awards = await history.ReadAsync(ids.Select(id => DayAheadAwarded.Stream(day.Date, id)));
-        var meters = ids.Zip(await history.ReadAsync(ids.Select(id => Meters.Stream(day.Date, id)))).ToDictionary();
-        var responses = ids.Zip(await history.ReadAsync(ids.Select(id => LoadResponseBook.Stream(day.Date, id)))).ToDictionary();
-        var books = ids.ToDictionary(id => id, id => new PositionBook(id, day));
-        foreach (var (id, awarded) in ids.Zip(awards, (id, stream) => (id, stream.Event?.Awards ?? [])))
-        {
-            foreach (var award in awarded)
-                books[id].AddAward(award);
-            foreach (var award in awarded.Where(award => award.Kind == AwardKind.LoadResponse))
-                books[id].AddReductions(award, responses[id].ReductionsOf(award.Resource!));
-            books[id].AddLoad(meters[id], awarded.Where(award => award.Kind == AwardKind.Demand), network);
-        }
+        var (day, history, ledger) = (record.Day, record.History, new Ledger(record.Day));
+        foreach (var rule in Rules)
+            await rule.SettleAsync(record, ledger);
+        ledger.RequireBalance();
 
-        var unmetered = members.Resources.Values.Where(resource => Readings(resource)?.Take(day.IntervalCount).Contains(null) ?? true);
-        var estimates = await OutputEstimates.ReadAsync(unmetered.Select(resource => resource.Resource).ToHashSet(), day, members, history);
-        foreach (var resource in members.Resources.Values)
-            books[resource.Owner].AddOutput(resource, Readings(resource), interval => estimates.Mw(resource.Resource, interval));
+        var sheets = ledger.Sheets.ToLookup(sheet => sheet.Account);
+        var earlier = (await history.ReadAsync(JournalPosted.Stream(day.Date))).Event?.Accounts ?? [];
+        string[] accounts =
+            [.. sheets.Select(account => account.Key).Union(earlier).Union(record.Books.Values.Where(book => book.Positions.Any()).Select(book => book.Participant)).Order(StringComparer.Ordinal)];
+        var before = await history.ReadAsync(accounts.Select(account => StatementIssued.Stream(day.Date, account)));
 
-        foreach (var bilateral in await history.FindAsync<Bilateral>(all => all.Under("bilateral", day.Date)))
-        {
-            if (bilateral.DeliveredEnergy() is not { } terms)
-                continue;
-            books[terms.Seller].AddBilateral(terms, dayAhead);
-            books[terms.Buyer].AddBilateral(terms, dayAhead);
-        }
+        List<PendingEvent> events =
+            [.. accounts.SelectMany((account, i) => Statement.Issue(day, version, status, account, [.. sheets[account]], record.Books.GetValueOrDefault(account), before[i].Event))];
+        JournalRow[] entries = [.. events.Select(pending => pending.Event).OfType<StatementIssued>().SelectMany(Statement.Entries)];
+        events.Add(JournalPosted.Stream(day.Date).Append(new JournalPosted(day.Date, version, accounts, entries)));
 
-        return Array.ConvertAll(ids, id => books[id]);
-
-        Reading?[]? Readings(RegisterResource resource) => meters[resource.Owner].Resources.GetValueOrDefault(resource.Resource);
+        // Later days' bid limits and bus distributions are made from it, and must not move under them.
+        if (version == 1)
+            events.Add(LoadMeasured.Stream(day.Date).Append(LoadMeasurement.Of(day, record.Books.Values.SelectMany(book => book.Loads), record.Network)));
+        return events;
     }
+
+    [LoggerMessage(LogLevel.Error, "No statement was issued for {Day}. The settlements query has the reason.")]
+    private static partial void Withheld(ILogger log, DateOnly day);
 }

@@ -1,4 +1,8 @@
+using MarketOps.Market.Bids;
+using MarketOps.Market.Bilaterals;
 using MarketOps.Market.Calendar;
+using MarketOps.Market.Metering;
+using MarketOps.Market.Runs;
 
 namespace MarketOps.Market.Settlement;
 
@@ -10,13 +14,35 @@ internal sealed class SettlementFeature : IFeature
         catalog.Add<DaySagas>(day => [new SettlementSaga { Id = day.Date.Iso(), Day = day.Date, DueAt = day.SettlementClose }]);
         catalog.View<TimelineView>().From<DaySettled>((e, stored) => TimelineView.Of(stored, e.Day, TimelineStep.Settled));
 
-        catalog.View<LedgerView>().From<StatementIssued>((e, _) =>
-            new(ViewId.Of(e.Day, e.Account), [.. e.Lines.Select(line => new LedgerRow(e.Day, e.Account, line.LineItem, line.Amount))]));
-        catalog.Query<LedgerQuery, LedgerRow>((query, scope) =>
-            scope.PageAsync(scope.Of<LedgerView>(query.Day, scope.Owner(query.Account, "account")), view => view.Rows));
+        catalog.Command<ResettleDay>(Resettlement.HandleAsync, Role.Settlement);
+        catalog.Resettles<MeterReadingsSubmitted>(e => e.Day, "Meter readings came late.");
+        catalog.Resettles<LoadReductionReported>(e => e.Day, "A load reduction was reported late.");
+        catalog.Resettles<PricesCorrected>(e => e.Day, "Prices were corrected.");
+        catalog.Resettles<BilateralConfirmed>(e => e.Day, "A bilateral was confirmed after the meters closed.");
+        RegisterQueries(catalog);
+    }
 
-        catalog.View<PositionsView>().From<StatementIssued>((e, _) => new(ViewId.Of(e.Day, e.Account), e.Start, e.Account, e.Positions));
-        catalog.Query<PositionsQuery, PositionRow>((query, scope) =>
+    private static void RegisterQueries(Catalog catalog)
+    {
+        catalog.View<BooksMarkView>().From<DaySettled>((e, stored) => BooksMarkView.Of(stored, e.Version));
+        catalog.View<SettlementView>().From<DaySettled>(SettlementView.Of).From<SettlementWithheld>(SettlementView.Of);
+        catalog.BooksQuery<SettlementsQuery, SettlementRow>(StatementQueries.AnswerAsync);
+
+        catalog.View<LedgerView>().From<StatementIssued>((e, _) => new(ViewId.Of(e.Day, e.Account), e));
+        catalog.View<StatementView>().From<StatementIssued>((e, stored) => new(StatementView.IdOf(e.Day, e.Version, e.Account), stored.Timestamp.ToUniversalTime(), e));
+        catalog.BooksQuery<LedgerQuery, LedgerRow>(StatementQueries.AnswerAsync);
+        catalog.BooksQuery<StatementsQuery, StatementRow>(StatementQueries.AnswerAsync);
+        catalog.BooksQuery<AmountsQuery, AmountRow>(StatementQueries.AnswerAsync);
+        catalog.BooksQuery<ExplanationsQuery, ExplanationRow>(Explainer.ExplainAsync);
+        catalog.BooksQuery<StatementChangesQuery, StatementChangeRow>(Explainer.CompareAsync);
+
+        catalog.View<JournalView>().From<JournalPosted>((e, _) => new(ViewId.Of(e.Day, $"{e.Version:D4}"), e.Entries));
+        catalog.BooksQuery<JournalQuery, JournalRow>((query, scope) => scope.PageAsync(scope.InDays<JournalView>(query.Day, query.LastDay), view => view.Rows), Actor.Staff);
+
+        catalog.View<PositionsView>().From<PositionsSettled>((e, _) => new(ViewId.Of(e.Day, e.Participant), e));
+        catalog.BooksQuery<PositionsQuery, PositionRow>((query, scope) =>
             scope.PageAsync(scope.Of<PositionsView>(query.Day, scope.Owner(query.Participant)), view => view.Rows(query.Market)));
+        catalog.BooksQuery<MeterFlagsQuery, MeterFlagRow>((query, scope) =>
+            scope.PageAsync(scope.Of<PositionsView>(query.Day, scope.Owner(query.Participant)), view => view.Settled.Flags));
     }
 }

@@ -68,7 +68,10 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
     }
 
     /// <summary>The events of one type in streams too large to keep, such as a day's prices.</summary>
-    public async Task<TEvent[]> ScanAsync<TEvent>(IEnumerable<StreamId> streams)
+    public async Task<TEvent[]> ScanAsync<TEvent>(IEnumerable<StreamId> streams) => Array.ConvertAll(await ScanStoredAsync<TEvent>(streams), stored => stored.Event);
+
+    /// <summary>The same, each with its sequence.</summary>
+    public async Task<Stored<TEvent>[]> ScanStoredAsync<TEvent>(IEnumerable<StreamId> streams)
     {
         if (_needs is { AreLocked: false })
             return [];
@@ -76,8 +79,17 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
         string[] distinct = [.. keys.Distinct()];
         var events = Pinned((await session.ReadAfterAsync(distinct, new long[distinct.Length], locks: null, cancellation))!);
         _scanned.AddRange(events.Select(stream => stream.Last().Sequence));
-        return [.. keys.SelectMany(key => events[key].Select(stored => stored.Data).Concat(_supposed?.EventsOf(key) ?? [])).OfType<TEvent>()];
+        return
+        [
+            .. from key in keys
+               from stored in events[key].Select(stored => (stored.Sequence, stored.Data)).Concat((_supposed?.EventsOf(key) ?? []).Select(data => (Sequence: 0L, Data: data)))
+               where stored.Data is TEvent
+               select new Stored<TEvent>(stored.Sequence, (TEvent)stored.Data),
+        ];
     }
+
+    /// <summary>The sequence of the last event of a stream that has been read; zero if it has none.</summary>
+    public long SequenceOf(StreamId stream) => _seen.GetValueOrDefault(stream)?.Sequence ?? 0;
 
     /// <summary>From here on, reads are as if these events had been stored.</summary>
     public void Suppose(IEnumerable<PendingEvent> events) => (_supposed ??= new()).Add(events);

@@ -42,6 +42,9 @@ internal sealed record StreamId<TState>(string Key) : StreamId(Key)
 
 internal readonly record struct PendingEvent(StreamId Stream, object Event);
 
+/// <summary>An event with its place in the history.</summary>
+internal sealed record Stored<TEvent>(long Sequence, TEvent Event);
+
 /// <summary>The state of a stream in which each event of one type replaces the one before.</summary>
 internal sealed record Latest<TEvent>(TEvent? Event) : IStreamState<Latest<TEvent>>
     where TEvent : class

@@ -4,14 +4,11 @@ using MarketOps.Market.Rulebook;
 
 namespace MarketOps.Market.Settlement;
 
-/// <summary>One participant's settled load at a node by hour, as the sum of its intervals' MW, and the part of it that was read from meters.</summary>
-internal sealed record NodeLoad(string Participant, long PnodeId, decimal[] Settled, decimal[] Metered);
-
 /// <summary>Sums up a day's load for the demand bid limits and bus distributions of the days after it.</summary>
 internal static class LoadMeasurement
 {
     public static LoadMeasured Of(OperatingDay day, IEnumerable<NodeLoad> loads, Network network) =>
-        new(day.Date, [.. loads.GroupBy(load => network.Find(load.PnodeId)!.Row.Zone!).Select(zone => Measure(zone.Key, [.. zone], day, network))]);
+        new(day.Date, [.. loads.GroupBy(load => load.Zone).Select(zone => Measure(zone.Key, [.. zone], day, network))]);
 
     /// <summary>An estimate counts in the zone's load but earns no share: it is the bid itself, which would then raise its own limit.</summary>
     private static MeasuredZone Measure(string zone, NodeLoad[] loads, OperatingDay day, Network network)

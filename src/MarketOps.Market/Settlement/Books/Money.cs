@@ -2,7 +2,8 @@ namespace MarketOps.Market.Settlement;
 
 internal static class Money
 {
-    public static decimal ToCents(decimal dollars) => Math.Round(dollars, 2, MidpointRounding.AwayFromZero);
+    /// <summary>To the cent, half away from zero.</summary>
+    public static decimal Cents(decimal dollars) => Math.Round(dollars, 2, MidpointRounding.AwayFromZero);
 
     /// <summary>Shares an amount by largest remainder, so that the parts add up to it exactly. Of equal remainders, the first wins.</summary>
     /// <param name="weights">None is negative, and at least one is positive.</param>

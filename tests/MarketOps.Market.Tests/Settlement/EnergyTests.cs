@@ -2,9 +2,9 @@ using MarketOps.Market.Settlement;
 using MarketOps.Tests;
 using Npgsql;
 
-namespace MarketOps.Market.Tests;
+namespace MarketOps.Market.Tests.Settlement;
 
-public sealed class SettlementTests(TestDatabase database)
+public sealed class EnergyTests(TestDatabase database)
 {
     [Fact]
     public async Task ADeviationSettlesAtTheRealTimePriceOfItsInterval()
@@ -21,11 +21,11 @@ public sealed class SettlementTests(TestDatabase database)
         await market.AdvanceToAsync(Settled);
 
         // Six times 10 MW at $40 / 12, paid to it; six times 10 MW at $100 / 12, paid by it.
-        var statement = await StatementAsync(market, "gen");
+        var statement = await market.LinesAsync("gen");
         Assert.Equal(-3_000, statement["Day-ahead Spot Market Energy"]);
         Assert.Equal((6 * -33.33m) + (6 * 83.33m), statement["Balancing Spot Market Energy"]);
-        Assert.Equal(0, (await market.AskAsync(new LedgerQuery { Day = Day })).Sum(row => row.Amount));
-        AssertRefused(await market.TryAsync("gen", Metered(_ => 1) with { Revision = 2 }), FaultCodes.GateClosed, "start");
+        await market.AssertBalancedAndExplainedAsync();
+        AssertRefused(await market.TryAsync("gen", Metered(_ => 1)), FaultCodes.StaleRevision, "revision");
 
         // The rival sent no reading, so its base points stand in.
         var estimated = await market.AskAsync(new PositionsQuery { Day = Day, Market = MarketKind.RealTime }, "rival");
@@ -57,11 +57,11 @@ public sealed class SettlementTests(TestDatabase database)
         await market.AdvanceToAsync(Settled);
 
         // The buyer pays for 40 MWh less energy at $50, and bears the $30 of congestion from the source.
-        var buyer = await StatementAsync(market, "lse");
+        var buyer = await market.LinesAsync("lse");
         Assert.Equal(((24 * 150) - 40) * 50, buyer["Day-ahead Spot Market Energy"]);
         Assert.Equal(40 * 30, buyer["Day-ahead Transmission Congestion"]);
         Assert.Equal(0, buyer["Balancing Spot Market Energy"]);
-        Assert.Equal(-24 * 100 * 30, (await StatementAsync(market, "market:congestion"))["Transmission Congestion Credit"]);
+        Assert.Equal(-24 * 100 * 30, (await market.LinesAsync("market:congestion"))["Transmission Congestion Credit"]);
 
         var before = await EverythingAsync(market);
         await using var source = NpgsqlDataSource.Create(market.ConnectionString);
@@ -114,9 +114,6 @@ public sealed class SettlementTests(TestDatabase database)
 
     private static SubmitMeterReadings Metered(Func<int, decimal> mw) =>
         new() { Start = At(0), Revision = 1, Resources = [new("seller", [.. Enumerable.Range(0, 288).Select(mw)])] };
-
-    private static async Task<Dictionary<string, decimal>> StatementAsync(TestMarket market, string account) =>
-        (await market.AskAsync(new LedgerQuery { Day = Day, Account = account })).ToDictionary(row => row.LineItem, row => row.Amount);
 
     private static async Task<string> EverythingAsync(TestMarket market) => System.Text.Json.JsonSerializer.Serialize(new object[]
     {

@@ -1,0 +1,45 @@
+namespace MarketOps.Contracts;
+
+/// <summary>The MW that settled in a day's latest version, by participant, then node, then period.</summary>
+public sealed record PositionsQuery : Query<PositionRow>
+{
+    public required DateOnly Day { get; init; }
+
+    public required MarketKind Market { get; init; }
+
+    public string? Participant { get; init; }
+}
+
+/// <summary>A net injection; a withdrawal is negative. It is estimated where a meter reading was missing.</summary>
+public sealed record PositionRow(DateTimeOffset Start, string Participant, long PnodeId, decimal Mw, bool Estimated);
+
+/// <summary>The meter readings that a day's latest version estimated, or used but doubts.</summary>
+public sealed record MeterFlagsQuery : Query<MeterFlagRow>
+{
+    public required DateOnly Day { get; init; }
+
+    public string? Participant { get; init; }
+}
+
+public enum MeterFlag
+{
+    EstimatedFromTelemetry,
+    EstimatedFromBasePoint,
+
+    /// <summary>From what was bought day-ahead, moved as the zone's telemetry is from its forecast.</summary>
+    EstimatedFromPurchase,
+
+    EstimatedFromNearestReading,
+
+    /// <summary>From the load server's recent share of its zone's load.</summary>
+    EstimatedFromLoadShare,
+
+    /// <summary>A resource's reading was used, though it is far from its telemetry.</summary>
+    FarFromTelemetry,
+
+    /// <summary>A load reading was used, though it is far above its whole zone's load.</summary>
+    AboveZoneLoad,
+}
+
+/// <param name="Resource">Null for a load.</param>
+public sealed record MeterFlagRow(string Participant, string? Resource, long PnodeId, DateTimeOffset Start, DateTimeOffset End, MeterFlag Flag);
