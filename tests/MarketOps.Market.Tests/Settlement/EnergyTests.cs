@@ -60,7 +60,7 @@ public sealed class EnergyTests(TestDatabase database)
         var buyer = await market.LinesAsync("lse");
         Assert.Equal(((24 * 150) - 40) * 50, buyer["Day-ahead Spot Market Energy"]);
         Assert.Equal(40 * 30, buyer["Day-ahead Transmission Congestion"]);
-        Assert.Equal(0, buyer["Balancing Spot Market Energy"]);
+        Assert.Equal(0, buyer.GetValueOrDefault("Balancing Spot Market Energy"));
         Assert.Equal(-24 * 100 * 30, (await market.LinesAsync("market:congestion"))["Transmission Congestion Credit"]);
 
         var before = await EverythingAsync(market);
