@@ -15,7 +15,8 @@ public sealed partial class ArchitectureTests
     [Fact]
     public void AFolderUsesOnlyEventsFromTheFoldersAfterIt()
     {
-        var events = Catalog.Events.Select(stored => stored.Type.FullName).ToHashSet();
+        var events = Catalog.Events.SelectMany(stored => stored.Type.GetProperties().SelectMany(part => part.PropertyType.GenericTypeArguments).Append(stored.Type))
+            .Select(type => type.FullName).ToHashSet();
         var types = new ArchLoader().LoadAssembly(typeof(Catalog).Assembly).Build().Types.Where(type => FolderOf(type.FullName) is not null).ToArray();
         var forward =
             from type in types

@@ -55,6 +55,9 @@ public sealed class StateEstimatorTests(TestDatabase database)
             Branches = [new("north", 0, Closed: false), new("south", 80)],
         });
         Assert.Equal([("north", ReadingStatus.Unused)], (await EstimateAsync(market, At(0, 5))).Where(row => row.Status != ReadingStatus.Used).Select(row => (row.Name, row.Status)));
+
+        // The line that is left takes 40 MW, so the unit backs down as fast as it can.
+        Assert.Equal([70], await market.BasePointsAsync("west", At(0, 5), 1));
     }
 
     [Fact]

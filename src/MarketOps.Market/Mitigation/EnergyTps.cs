@@ -1,5 +1,4 @@
 using MarketOps.Engine;
-using MarketOps.Market.Offers;
 using MarketOps.Market.Runs;
 
 namespace MarketOps.Market.Mitigation;

@@ -1,5 +1,3 @@
-using MarketOps.Market.Rulebook;
-
 namespace MarketOps.Market.Offers;
 
 /// <summary>A fast-start resource's offer with its start-up and no-load costs spread over its output. Operating Agreement, Schedule 1, sections 2.2 and 2.4.</summary>

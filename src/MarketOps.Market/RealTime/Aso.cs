@@ -1,4 +1,3 @@
-using MarketOps.Engine;
 using MarketOps.Market.Calendar;
 using MarketOps.Market.Regulation;
 using MarketOps.Market.Reserves;

@@ -23,7 +23,7 @@ internal sealed class Horizon
     /// <param name="edges">The start of each period, and the end of the last.</param>
     public Horizon(Outlook outlook, Nowcast nowcast, DateTimeOffset dueAt, DateTimeOffset[] edges)
     {
-        (Outlook, _nowcast, _dueAt, Edges) = (outlook, nowcast, dueAt, edges);
+        (Outlook, _nowcast, _dueAt, Edges) = (outlook with { BranchOutages = nowcast.BranchOutages }, nowcast, dueAt, edges);
         _before = Array.ConvertAll(outlook.Resources, resource => resource.StateBefore(edges[0]));
         (Fleets, _staysOn, _loadMw) = (new ResourcePeriod[edges.Length - 1][], new bool[edges.Length - 1][], new double[edges.Length - 1][]);
 

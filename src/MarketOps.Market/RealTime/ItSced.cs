@@ -1,6 +1,5 @@
 using MarketOps.Engine;
 using MarketOps.Market.Mitigation;
-using MarketOps.Market.Offers;
 using MarketOps.Market.Regulation;
 using MarketOps.Market.Reserves;
 using MarketOps.Market.Rulebook;

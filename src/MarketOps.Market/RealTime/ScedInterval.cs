@@ -21,7 +21,7 @@ internal sealed class ScedInterval
 
     private ScedInterval(Outlook outlook, DateTimeOffset start, Nowcast nowcast, RegulationMarket regulation, ReserveMarket reserves, PeriodPriced? lastPriced)
     {
-        (Outlook, Start, _nowcast, _reserves, _lastPriced) = (outlook, start, nowcast, reserves, lastPriced);
+        (Outlook, Start, _nowcast, _reserves, _lastPriced) = (outlook with { BranchOutages = nowcast.BranchOutages }, start, nowcast, reserves, lastPriced);
         var states = Array.ConvertAll(outlook.Resources, resource => resource.Next(resource.StateBefore(start), start));
         var fleet = Array.ConvertAll(
             Fleet.Of(outlook, start, OperatingDay.Interval, states, resource => nowcast.Of(resource.Resource.Resource)?.AvailableMw),
