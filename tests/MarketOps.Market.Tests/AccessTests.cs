@@ -16,31 +16,46 @@ public sealed class AccessTests(TestDatabase database)
 
     private static readonly Dictionary<string, Role[]> Commands = Table(
         ([Role.Operator], """
-            adopt-rulebook allow-demand-above-limit assign-load-share decide-offer-verification decide-parameter-exception declare-alert extend-gate
-            issue-credential limit-bid-counts load-network open-market post-eligible-locations post-eligible-paths register-load-response
-            register-participant register-pseudo-tie register-resource review-outage-ticket review-schedule-decline revoke-credential
-            set-parameter-limits submit-load-forecast
+            adopt-rulebook allow-demand-above-limit approve-reserve-terms approve-sced-case assign-load-share begin-emergency-action
+            call-reserve-event cancel-commitment close-reserve-check commit-resource correct-prices decide-offer-verification
+            decide-parameter-exception declare-alert define-reserve-zone end-emergency-action end-reserve-event extend-gate issue-credential
+            issue-directive lift-directive limit-bid-counts load-network open-market order-rac-run post-eligible-locations post-eligible-paths
+            qualify-for-regulation reassign-regulation register-load-response register-participant register-pseudo-tie register-resource
+            report-regulation-signals request-reserve-check require-regulation-retest review-outage-ticket review-schedule-decline revoke-credential
+            set-parameter-limits set-regulation-requirement set-reserve-requirement submit-load-forecast suspend-regulation
             """),
         ([Role.Participant], """
-            confirm-bilateral decide-schedule-decline elect-price-based elect-startup-fees elect-storage-model end-bilateral end-parameter-exception
-            reject-bilateral report-ancillary-bilateral report-bilateral report-load-reduction request-offer-verification request-parameter-exception
-            request-schedule-decline submit-bus-distribution submit-demand-bid submit-distribution-forecast submit-heat-inputs
-            submit-load-response-bid submit-meter-readings submit-offer submit-outage-ticket submit-pseudo-tie-bid submit-real-time-values
-            submit-up-to-congestion-bid submit-virtual-bid switch-to-cost update-offer withdraw-bilateral
+            acknowledge-instructions confirm-bilateral decide-schedule-decline elect-price-based elect-startup-fees elect-storage-model end-bilateral
+            end-parameter-exception reject-bilateral report-ancillary-bilateral report-bilateral report-load-reduction report-reserve-check
+            request-offer-verification request-parameter-exception request-schedule-decline set-performance-group submit-bus-distribution
+            submit-demand-bid submit-distribution-forecast submit-heat-inputs submit-load-response-bid submit-meter-readings submit-offer
+            submit-outage-ticket submit-pseudo-tie-bid submit-real-time-values submit-regulation-offer submit-reserve-load-data submit-reserve-offer
+            submit-scheduling-reserve-offer submit-up-to-congestion-bid submit-virtual-bid switch-to-cost update-offer update-regulation-offer
+            update-reserve-offer withdraw-bilateral
             """),
-        ([Role.Participant, Role.Operator], "batch end-outage-ticket report-telemetry submit-temperature-forecast submit-transmission-ticket"));
+        ([Role.Participant, Role.Operator], """
+            end-outage-ticket report-regulation-responses report-regulation-test report-telemetry submit-temperature-forecast submit-transmission-ticket
+            """),
+        ([Role.Settlement], "resettle-day"),
+        ([Role.Participant, Role.Operator, Role.Settlement], "batch"));
 
     private static readonly Dictionary<string, Role[]> Queries = Table(
-        ([Role.Operator, Role.Auditor, Role.Settlement], "audit-trail runs"),
+        ([Role.Operator, Role.Auditor, Role.Settlement], "audit-trail energy-tps fallbacks journal look-ahead runs sced-cases state-estimate"),
         (Everyone, """
-            alerts bid-demand bidding-terms bus-distributions constraints eligible-locations eligible-paths load-forecasts pnodes prices
-            rulebook-presets rulebooks system-totals timeline transmission-outages windows
+            alerts bid-demand bidding-terms bus-distributions constraints directives eligible-locations eligible-paths emergency-actions
+            generation-warnings hourly-reserve-prices load-forecasts pnodes price-corrections prices regulation-deficiencies regulation-mileage
+            regulation-prices regulation-requirements regulation-results reserve-checks reserve-events reserve-postings reserve-prices
+            reserve-requirements reserve-zones rulebook-presets rulebooks scheduling-reserve settlements system-totals timeline transmission-outages
+            windows
             """),
         (Everyone, """
-            ancillary-bilaterals awards bilaterals commitments demand-bid-limits demand-bids distribution-forecasts instructions ledger
-            load-response-bids load-response-resources must-offer-breaches obligation-transfers offer-hours offer-screens offers outages
-            parameter-exceptions positions pseudo-tie-bids pseudo-ties reserve-assignments resource-terms resources schedule-declines
-            up-to-congestion-bids virtual-bids
+            amounts ancillary-bilaterals awards bilaterals cancellations commitments demand-bid-limits demand-bids distribution-forecasts explanations
+            instructions ledger load-response-bids load-response-resources meter-flags must-offer-breaches obligation-transfers offer-caps offer-hours
+            offer-screens offers outages parameter-exceptions performance-groups positions pseudo-tie-bids pseudo-ties regulation-assignments
+            regulation-costs regulation-offers regulation-orders regulation-pivotal-tests regulation-qualifications regulation-ranks regulation-scores
+            regulation-tests reserve-assignments reserve-check-reports reserve-must-offer reserve-offers reserve-responses reserve-terms
+            resource-reserves resource-terms resources schedule-declines scheduling-reserve-offers statement-changes statements up-to-congestion-bids
+            virtual-bids
             """));
 
     private static readonly Catalog Catalog = new();
@@ -91,7 +106,9 @@ public sealed class AccessTests(TestDatabase database)
         {
             var required = new Samples([]).Of(kind.Type).AsObject().Select(parameter => $"{parameter.Key}={Uri.EscapeDataString(parameter.Value!.ToString())}&");
             var path = $"/api/{kind.Name}?{string.Concat(required)}";
-            await CheckAsync(path, body: null, Queries[kind.Name]);
+
+            // These are of one account, which staff must name.
+            await CheckAsync(kind.Name is "explanations" or "statement-changes" ? $"{path}account=gen" : path, body: null, Queries[kind.Name]);
             foreach (var field in JsonSchemas.FieldsOf(kind.Type).Select(field => field.Name).Intersect(["participant", "account", "owner"]))
             {
                 var own = await CallAsync(http, "Participant.secret", $"{path}{field}=gen");

@@ -46,6 +46,7 @@ public sealed record SystemTotalsQuery : Query<SystemTotalsRow>
     public required MarketKind Market { get; init; }
 }
 
+/// <param name="ReservePrice">Day-ahead, that of the scheduling reserve. In real time, that of the whole market's synchronized reserve.</param>
 public sealed record SystemTotalsRow(
     DateTimeOffset Start,
     decimal LoadMw,

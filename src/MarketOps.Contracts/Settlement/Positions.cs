@@ -21,7 +21,7 @@ public sealed record MeterFlagsQuery : Query<MeterFlagRow>
     public string? Participant { get; init; }
 }
 
-public enum MeterFlag
+public enum MeterDoubt
 {
     EstimatedFromTelemetry,
     EstimatedFromBasePoint,
@@ -42,4 +42,4 @@ public enum MeterFlag
 }
 
 /// <param name="Resource">Null for a load.</param>
-public sealed record MeterFlagRow(string Participant, string? Resource, long PnodeId, DateTimeOffset Start, DateTimeOffset End, MeterFlag Flag);
+public sealed record MeterFlagRow(string Participant, string? Resource, long PnodeId, DateTimeOffset Start, DateTimeOffset End, MeterDoubt Flag);

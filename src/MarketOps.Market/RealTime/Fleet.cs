@@ -36,7 +36,7 @@ internal static class Fleet
     }
 
     public static ResourcePeriod[] Regulating(this ResourcePeriod[] fleet, RegulationMarket regulation) =>
-        Array.ConvertAll(fleet, unit => regulation.BandOf(unit) is { } band ? unit with { RegulationMw = band.Mw } : unit);
+        Array.ConvertAll(fleet, unit => regulation.BandOf(unit) is { } band ? unit with { RegulationMw = band.Mw, MinRampPercent = band.MinRampPercent } : unit);
 
     /// <summary>The range of its base point: where the operator wants it, or its limits less the room for its regulation.</summary>
     public static HourLimits Range(this ResourcePeriod unit, RegulationMarket regulation)

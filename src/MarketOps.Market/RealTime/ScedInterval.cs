@@ -97,7 +97,7 @@ internal sealed class ScedInterval
         [
             .. _nowcast.Record(),
             .. _regulation.Events,
-            PeriodPriced.Record(Outlook, MarketKind.RealTime, Start, dispatch, pricing, 0),
+            PeriodPriced.Record(Outlook, MarketKind.RealTime, Start, dispatch, pricing, 0, _reserves.SynchronizedPrice(pricing)),
             .. _regulation.Price(Start, _fleet, pricing),
             .. _reserves.Dispatch(_fleet, dispatch, pricing),
             .. Issue(_units.Select((unit, i) => unit.Instruct(Date, states[i], Recorded.Mw(dispatch.Result.Units[i].Mw[0]), ReserveMarket.HeldMw(dispatch, i)))),

@@ -106,8 +106,8 @@ internal sealed class ScedUnit(ResourcePeriod period, HourLimits range, MarketRu
         {
             // Manual 11 (2015), section 3.2.7: regulation takes its share of the ramp, and the base point waits for a unit that lags it.
             var deadbandMw = Math.Max(Math.Abs(outputMw) * rules.BasePointDeadbandPercent / 100, rules.BasePointDeadbandMw);
-            upMw = outputMw < mw - deadbandMw ? 0 : Math.Max(0, upMw - period.RegulationMw);
-            downMw = outputMw > mw + deadbandMw ? 0 : Math.Max(0, downMw - period.RegulationMw);
+            upMw = outputMw < mw - deadbandMw ? 0 : LeftForEnergy(upMw);
+            downMw = outputMw > mw + deadbandMw ? 0 : LeftForEnergy(downMw);
         }
 
         return Dispatchable(reached, mw) with
@@ -115,6 +115,8 @@ internal sealed class ScedUnit(ResourcePeriod period, HourLimits range, MarketRu
             RampUpMwPerHour = OperatingDay.IntervalsPerHour * (double)upMw,
             RampDownMwPerHour = OperatingDay.IntervalsPerHour * (double)downMw,
         };
+
+        decimal LeftForEnergy(decimal reachMw) => Math.Max(reachMw * period.MinRampPercent / 100, reachMw - period.RegulationMw);
 
         Unit Dispatchable(HourLimits limits, decimal? initialMw) =>
             Units.Dispatchable(period.Resource, offer, network, new(true, 0, (double?)initialMw), Units.Period(Commitment.On, limits, offer, offer.CostCurve(), []));

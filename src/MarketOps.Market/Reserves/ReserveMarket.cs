@@ -85,6 +85,9 @@ internal sealed class ReserveMarket
         return pricing with { ReserveRequirements = _curves.Of([Hour.Required], zone => ZonesInAction.Contains(zone) ? beyondReachMw : null) };
     }
 
+    /// <summary>That of the whole market.</summary>
+    public decimal SynchronizedPrice(Solved pricing) => _curves.Prices(DefineReserveZone.Rto, pricing.Problem, pricing.Result.Periods[0]).Synchronized;
+
     /// <summary>ASO's results.</summary>
     public IEnumerable<PendingEvent> Assign(ResourcePeriod[] fleet, Solved hour)
     {

@@ -22,7 +22,8 @@ internal sealed record PeriodPriced(DateOnly Day, MarketKind Market, DateTimeOff
     public static StreamId<Latest<PeriodPriced>> Stream(DateOnly day, MarketKind market) => new($"prices/{day.Iso()}/{Text.Of(market)}");
 
     /// <summary>MW are the dispatch run's, and prices the pricing run's.</summary>
-    public static PendingEvent Record(Outlook outlook, MarketKind market, DateTimeOffset start, Solved dispatch, Solved pricing, int t)
+    /// <param name="reservePrice">Where it is more than the price of the first requirement.</param>
+    public static PendingEvent Record(Outlook outlook, MarketKind market, DateTimeOffset start, Solved dispatch, Solved pricing, int t, decimal? reservePrice = null)
     {
         var (problem, result) = dispatch;
         var (grid, period, priced) = (problem.Grid, result.Periods[t], pricing.Result.Periods[t]);
@@ -44,7 +45,7 @@ internal sealed record PeriodPriced(DateOnly Day, MarketKind Market, DateTimeOff
             Recorded.Mw(period.SurplusMw),
             Recorded.Mw(problem.ReserveRequirements[0].Steps[t].Sum(step => step.Mw)),
             Recorded.Mw(period.ReserveShortMw[0]),
-            Recorded.Price(priced.ReservePrice[0]));
+            reservePrice ?? Recorded.Price(priced.ReservePrice[0]));
         var date = outlook.Day.Date;
         return Stream(date, market).Append(new PeriodPriced(date, market, start, Post(priced, outlook.Network.Nodes, outlook.Day.Rules), [.. constraints], totals));
     }

@@ -17,6 +17,9 @@ internal sealed record ResourcePeriod(ResourceOutlook Outlook, DateTimeOffset St
     /// <summary>The regulation that it is assigned, on each side of its base point.</summary>
     public decimal RegulationMw { get; init; }
 
+    /// <summary>The share of its ramp that is left for energy however much it regulates.</summary>
+    public decimal MinRampPercent { get; init; }
+
     /// <summary>Where the operator has told it to be. It then holds no reserve, does not regulate and sets no price.</summary>
     public decimal? ManualMw { get; init; }
 

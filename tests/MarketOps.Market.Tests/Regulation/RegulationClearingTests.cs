@@ -132,6 +132,22 @@ public sealed class RegulationClearingTests(TestDatabase database)
         Assert.Equal([30, 70], new[] { lost[(At(0), "spilling")], lost[(At(1), "spilling")] });
     }
 
+    [Theory]
+    [InlineData(0, 55)]
+    [InlineData(60, 62)]
+    public async Task RegulationTakesItsShareOfTheRampButNotTheOffersMinimum(int minRampPercent, int basePointMw)
+    {
+        await using var market = await TestMarket.OpenAsync(database, rules: Requiring(15));
+        await market.AddUnitAsync("cheap", West, Flat(200, 20) with { RampMwPerMinute = 4 }, status: new(true, Eve(0), 50));
+        await market.AddUnitAsync("dear", East, Flat(500, 50));
+        await market.OfferRegulationAsync("cheap", Regulating(15, 1) with { MinRampPercent = minRampPercent });
+        await market.DemandAsync(_ => 300);
+        await market.DispatchAsync(At(0), 300, new ResourceTelemetry("cheap", 50));
+
+        // It can move 20 MW in an interval. Regulation leaves 5 of them, unless 60% are kept.
+        Assert.Equal([basePointMw], await market.BasePointsAsync("cheap", At(0), 1));
+    }
+
     [Fact]
     public async Task AUnitIsStartedOnlyForWhatTheRunningOnesCannotGive()
     {

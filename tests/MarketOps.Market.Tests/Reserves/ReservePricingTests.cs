@@ -42,6 +42,7 @@ public sealed class ReservePricingTests(TestDatabase database)
         await market.DispatchAsync(At(0, 5), 90);
 
         Assert.Equal((1_700, 850, 1_730), await market.PricesAsync(At(0)));
+        Assert.Equal(1_700, (await market.AskAsync(new SystemTotalsQuery { Day = Day, Market = MarketKind.RealTime }))[0].ReservePrice);
         Assert.Equal((850, 850, 880), await market.PricesAsync(At(0, 5)));
         Assert.Equal(new(At(0), Rto, 1_700, 850, true, new(20, 30, 10, 0, 0, 0, 0, 10, 0, 10, 20)), await market.ReservePriceAsync(At(0)));
         Assert.Equal([(10, true), (10, false)], (await market.AskAsync(new ResourceReservesQuery { Day = Day }, "gen")).Select(row => (row.Tier1Mw, row.Tier1Obligation)));

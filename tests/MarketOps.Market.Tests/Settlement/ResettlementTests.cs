@@ -18,7 +18,7 @@ public sealed class ResettlementTests(TestDatabase database)
 
         // The zone was a tenth above its forecast, so the missing first reading is the purchase and a tenth: 6 MW at $24 for five minutes.
         Assert.Equal(12, (await market.LinesAsync("lse"))[LineItems.BalancingEnergy]);
-        Assert.Equal([new("lse", null, Zone, At(0), At(24), MeterFlag.EstimatedFromPurchase)], await market.AskAsync(new MeterFlagsQuery { Day = Day }, "lse"));
+        Assert.Equal([new("lse", null, Zone, At(0), At(24), MeterDoubt.EstimatedFromPurchase)], await market.AskAsync(new MeterFlagsQuery { Day = Day }, "lse"));
 
         var late = await market.TryAsync("lse", new SubmitMeterReadings { Start = At(0), Revision = 1, Loads = [new(Zone, [70])] });
         Assert.Equal(FaultCodes.Resettles, Assert.Single(late.Warnings).Code);
@@ -64,7 +64,7 @@ public sealed class ResettlementTests(TestDatabase database)
         Assert.Equal("run/day-ahead/2026-07-15", Assert.Single(why.Determinants[1].Sources).Cause);
 
         var flags = await market.AskAsync(new MeterFlagsQuery { Day = Day });
-        Assert.Equal([("gen", MeterFlag.FarFromTelemetry), ("lse", MeterFlag.AboveZoneLoad)], flags.Where(row => row.Start == At(0)).Select(row => (row.Participant, row.Flag)));
+        Assert.Equal([("gen", MeterDoubt.FarFromTelemetry), ("lse", MeterDoubt.AboveZoneLoad)], flags.Where(row => row.Start == At(0)).Select(row => (row.Participant, row.Flag)));
         await Assert.ThrowsAsync<QueryRefusedException>(() => market.AskAsync(new ExplanationsQuery { Day = Day, Account = "gen" }, "lse"));
         await Assert.ThrowsAsync<QueryRefusedException>(() => market.AskAsync(new AmountsQuery { Day = Day, LineItem = "Energy" }));
     }
@@ -100,7 +100,7 @@ public sealed class ResettlementTests(TestDatabase database)
         await market.AdvanceToAsync(Settled.AddDays(1));
 
         Assert.Equal(24 * 50 * 24, (await market.LinesAsync("lse", tomorrow))[LineItems.BalancingEnergy]);
-        Assert.Equal(MeterFlag.EstimatedFromLoadShare, Assert.Single(await market.AskAsync(new MeterFlagsQuery { Day = tomorrow }, "lse")).Flag);
+        Assert.Equal(MeterDoubt.EstimatedFromLoadShare, Assert.Single(await market.AskAsync(new MeterFlagsQuery { Day = tomorrow }, "lse")).Flag);
     }
 
     [Fact]

@@ -57,10 +57,10 @@ internal sealed class LoadReadings(OperatingDay day, Network network, MeterData 
             if (!readings.TryGetValue(node, out var own))
                 return StandsIn(node, interval) ? Purchase(node, interval) : null;
             if (own[interval] is { } reading)
-                return new(reading, ZoneLoad(zone, interval)?.Value is > 0 and var zoneMw && reading.Value > MostRatio * zoneMw ? MeterFlag.AboveZoneLoad : null);
+                return new(reading, ZoneLoad(zone, interval)?.Value is > 0 and var zoneMw && reading.Value > MostRatio * zoneMw ? MeterDoubt.AboveZoneLoad : null);
             return bought.ContainsKey(node) ? Purchase(node, interval)
-                : holders.Keys.Any(other => StandsIn(other, interval) && Purchase(other, interval).Mw.Value > 0) ? new(0, MeterFlag.EstimatedFromPurchase)
-                : new(NearestReading(own, interval), MeterFlag.EstimatedFromNearestReading);
+                : holders.Keys.Any(other => StandsIn(other, interval) && Purchase(other, interval).Mw.Value > 0) ? new(0, MeterDoubt.EstimatedFromPurchase)
+                : new(NearestReading(own, interval), MeterDoubt.EstimatedFromNearestReading);
         }
 
         bool StandsIn(long node, int interval) => !Array.Exists(holders[node], meter => readings[meter][interval] is not null);
@@ -69,8 +69,8 @@ internal sealed class LoadReadings(OperatingDay day, Network network, MeterData 
         {
             var mw = bought[node][interval / OperatingDay.IntervalsPerHour];
             return meters.ZoneTelemetry(zone, interval) is { } measured && Forecast(zone, interval) is > 0 and var expectedMw
-                ? new(new(Math.Round(mw * Math.Min(measured.Value / expectedMw, MostRatio), 3), measured.Event), MeterFlag.EstimatedFromPurchase)
-                : new(new(mw, book.AwardEvent), MeterFlag.EstimatedFromPurchase);
+                ? new(new(Math.Round(mw * Math.Min(measured.Value / expectedMw, MostRatio), 3), measured.Event), MeterDoubt.EstimatedFromPurchase)
+                : new(new(mw, book.AwardEvent), MeterDoubt.EstimatedFromPurchase);
         }
 
         // A node that has a purchase of its own does not meter the purchase at a node apart from it.
@@ -86,7 +86,7 @@ internal sealed class LoadReadings(OperatingDay day, Network network, MeterData 
         for (var interval = 0; share is not null && interval < day.IntervalCount; interval++)
         {
             if (ZoneLoad(zone, interval) is { } load)
-                book.AddLoad(network.FindZone(zone)!.Row.PnodeId, zone, interval, new(load with { Value = Math.Round(share.Value * load.Value, 3) }, MeterFlag.EstimatedFromLoadShare));
+                book.AddLoad(network.FindZone(zone)!.Row.PnodeId, zone, interval, new(load with { Value = Math.Round(share.Value * load.Value, 3) }, MeterDoubt.EstimatedFromLoadShare));
         }
     }
 

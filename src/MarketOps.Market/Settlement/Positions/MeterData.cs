@@ -5,9 +5,9 @@ using MarketOps.Market.Rulebook;
 namespace MarketOps.Market.Settlement;
 
 /// <summary>What settles for a meter in an interval, and why it is not simply a reading, if it is not.</summary>
-internal readonly record struct MeterValue(Fact Mw, MeterFlag? Flag = null)
+internal readonly record struct MeterValue(Fact Mw, MeterDoubt? Flag = null)
 {
-    public bool IsEstimate => Flag is not (null or MeterFlag.FarFromTelemetry or MeterFlag.AboveZoneLoad);
+    public bool IsEstimate => Flag is not (null or MeterDoubt.FarFromTelemetry or MeterDoubt.AboveZoneLoad);
 }
 
 /// <summary>A day's meter readings and the mean of its telemetry, by interval, each with its event. What is missing is null, never zero.</summary>
@@ -48,10 +48,10 @@ internal sealed class MeterData(OperatingDay day)
     {
         var measured = _outputs.GetValueOrDefault(resource.Resource)?[interval].Mean;
         if (_resources.GetValueOrDefault(resource.Resource)?[interval] is not { } reading)
-            return measured is { } mw ? new(mw, MeterFlag.EstimatedFromTelemetry) : new(basePoint ?? default, basePoint is null ? null : MeterFlag.EstimatedFromBasePoint);
+            return measured is { } mw ? new(mw, MeterDoubt.EstimatedFromTelemetry) : new(basePoint ?? default, basePoint is null ? null : MeterDoubt.EstimatedFromBasePoint);
 
         var toleranceMw = Math.Max(day.Rules.MeterToleranceMw, resource.CapacityMw * day.Rules.MeterTolerancePercent / 100);
-        return new(reading, measured is { Value: var telemetryMw } && Math.Abs(reading.Value - telemetryMw) > toleranceMw ? MeterFlag.FarFromTelemetry : null);
+        return new(reading, measured is { Value: var telemetryMw } && Math.Abs(reading.Value - telemetryMw) > toleranceMw ? MeterDoubt.FarFromTelemetry : null);
     }
 
     private void Overlay<TKey>(Dictionary<TKey, Fact?[]> meters, TKey meter, int first, IReadOnlyList<decimal> mw, long sequence)

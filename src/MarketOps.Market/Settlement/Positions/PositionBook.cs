@@ -97,7 +97,7 @@ internal sealed class PositionBook(string participant, OperatingDay day)
         load.From.Extend(value.Mw.Event, interval);
     }
 
-    private void Flag(string? resource, long pnodeId, int interval, MeterFlag? flag)
+    private void Flag(string? resource, long pnodeId, int interval, MeterDoubt? flag)
     {
         var start = day.Start + (interval * OperatingDay.Interval);
         if (Flags is [.., var last] && (last.Resource, last.PnodeId, last.End, last.Flag) == (resource, pnodeId, start, flag))
