@@ -20,7 +20,14 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
     private EmbeddedPostgres? _embedded;
     private NpgsqlConnection? _connection;
     private MarketHost? _host;
+    private MarketArchive? _archive;
     private string _connectionString = "";
+
+    /// <summary>Whoever sits at this command line. They can read the database itself, so nothing is kept from them.</summary>
+    public static Actor ConsoleUser { get; } = new(Role.Operator, "console");
+
+    /// <summary>The events and projections of a store from <see cref="OpenToReadAsync"/>.</summary>
+    public MarketArchive Archive => _archive ?? throw new InvalidOperationException("The store was not opened to be read.");
 
     /// <summary>The simulation that the store holds; null for a live market.</summary>
     public SimulationPlan? Plan { get; private set; }
@@ -35,8 +42,32 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
     /// <summary>Opens a store that is already there, so that a mistyped folder does not become a new market.</summary>
     public static Task<MarketStore> OpenExistingAsync(StoreLocation location, Tenancy tenancy, CancellationToken cancellationToken) =>
         location is StoreLocation.Folder folder && !EmbeddedPostgres.ExistsIn(folder.Path)
-            ? throw new UsageException($"{folder.Path} holds no market. Name the data folder with --data.")
+            ? throw NoMarketIn(location)
             : OpenAsync(location, tenancy, cancellationToken);
+
+    /// <summary>Opens the <see cref="Archive"/> of a market that is already there. It changes nothing, so a role that may only select will do.</summary>
+    public static async Task<MarketStore> OpenToReadAsync(StoreLocation location, CancellationToken cancellationToken)
+    {
+        if (location is StoreLocation.Folder folder && !EmbeddedPostgres.ExistsIn(folder.Path))
+            throw NoMarketIn(location);
+        var store = new MarketStore(location);
+        try
+        {
+            var connection = await store.ReachAsync(Tenancy.Guest, cancellationToken);
+            await using var exists = new NpgsqlCommand($"select to_regclass('{EventStore.Schema}.mt_events') is not null and to_regclass('marketops_purpose') is not null", connection);
+            if (await exists.ExecuteScalarAsync(cancellationToken) is not true)
+                throw NoMarketIn(location);
+            await using var purpose = new NpgsqlCommand("select simulation::text from marketops_purpose", connection);
+            store.Plan = JsonSerializer.Deserialize<SimulationPlan>((string)(await purpose.ExecuteScalarAsync(cancellationToken))!);
+            store._archive = await MarketArchive.OpenAsync(store._connectionString, store.Plan?.Start, cancellationToken);
+            return store;
+        }
+        catch
+        {
+            await store.DisposeAsync();
+            throw;
+        }
+    }
 
     /// <summary>Opens a store that is empty or holds this same simulation.</summary>
     public static Task<MarketStore> OpenForAsync(SimulationPlan plan, StoreLocation location, CancellationToken cancellationToken) =>
@@ -59,17 +90,21 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
 
     /// <summary>Starts the market with its calendar at rest, and connects to it as whoever sits at this command line.</summary>
     public async Task<IMarketClient> ConnectAsync(CancellationToken cancellationToken) =>
-        (await StartMarketAsync(runSagas: false, urls: [], cancellationToken)).ClientFor(Role.Operator, "console");
+        (await StartMarketAsync(runSagas: false, urls: [], cancellationToken)).ClientFor(ConsoleUser.Role, ConsoleUser.Name);
 
     public async ValueTask DisposeAsync()
     {
         await using (_embedded)
         await using (_connection)
+        await using (_archive)
         {
             if (_host is not null)
                 await _host.DisposeAsync();
         }
     }
+
+    private static UsageException NoMarketIn(StoreLocation location) =>
+        new(location is StoreLocation.Folder ? $"{location.Name} holds no market. Name the data folder with --data." : $"There is no market in {location.Name}.");
 
     private static async Task<MarketStore> OpenAsync(
         StoreLocation location, Tenancy tenancy, SimulationPlan? asked, CancellationToken cancellationToken)

@@ -73,7 +73,8 @@ internal sealed class Catalog
             typeof(TQuery),
             typeof(Page<TRow>),
             roles.Length > 0 ? roles : Enum.GetValues<Role>(),
-            async (query, scope) => await answer((TQuery)query, scope)));
+            async (query, scope) => await answer((TQuery)query, scope),
+            page => (((Page<TRow>)page).Items.Cast<object>(), ((Page<TRow>)page).Next)));
 
     /// <summary>The inline projection that keeps <typeparamref name="TView"/>. Any feature may add its events to it.</summary>
     public ViewProjection<TView> View<TView>()
@@ -113,6 +114,11 @@ internal sealed class Catalog
 
 internal sealed record CommandKind(string Name, Type Type, Role[] Roles, Func<ICommand, CommandScope, Task<Decision>> Handle);
 
-internal sealed record QueryKind(string Name, Type Type, Type PageType, Role[] Roles, Func<Query, QueryScope, Task<object>> Answer);
+/// <param name="Open">Takes a page apart, for callers that do not know the type of its rows.</param>
+internal sealed record QueryKind(
+    string Name, Type Type, Type PageType, Role[] Roles, Func<Query, QueryScope, Task<object>> Answer, Func<object, (IEnumerable<object> Rows, string? Next)> Open)
+{
+    public Type RowType => PageType.GenericTypeArguments[0];
+}
 
 internal sealed record SagaKind(Type Type, Lane Lane, Func<string, DateTimeOffset, object> Tick);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MarketOps.Client;
 
 namespace MarketOps.Market.Platform;
@@ -26,6 +27,19 @@ internal sealed class QueryDesk(Catalog catalog, Journal journal) : IDisposable
 
         Task<object> AnswerAsync() =>
             journal.ReadAsync((history, session) => kind.Answer(query, new QueryScope(actor, session, history, journal.Now, limit, after, cancellation)), cancellation);
+    }
+
+    /// <summary>The rows of every page, from the query's <see cref="Query.After"/> on.</summary>
+    public async IAsyncEnumerable<object> RowsAsync(Actor actor, Query query, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        do
+        {
+            var (rows, next) = catalog.Queries[query.GetType()].Open(await AskAsync(actor, query, cancellation));
+            foreach (var row in rows)
+                yield return row;
+            query = query with { After = next };
+        }
+        while (query.After is not null);
     }
 
     public void Dispose() => _turnstile.Dispose();
