@@ -1,7 +1,7 @@
 namespace MarketOps.Contracts;
 
 /// <summary>
-/// Participant: as the buyer, reports a purchase of regulation or synchronized reserve. Once the seller confirms it, that much of the
+/// Participant: as the buyer, reports a purchase of regulation or reserve. Once the seller confirms it, that much of the
 /// buyer's obligation is the seller's (Manual 11, sections 3.2.3 and 4.2.5).
 /// </summary>
 public sealed record ReportAncillaryBilateral : ICommand
@@ -28,7 +28,7 @@ public sealed record ReportAncillaryBilateral : ICommand
     /// <summary>For reserve, in place of MW: a percentage of the buyer's obligation.</summary>
     public decimal? Percent { get; init; }
 
-    /// <summary>Required for reserve: <c>RTO</c>, which is the whole market, or a sub-zone.</summary>
+    /// <summary>Required for real-time reserve: <c>RTO</c>, which is the whole market, or a sub-zone.</summary>
     public string? ReserveZone { get; init; }
 }
 
@@ -36,6 +36,8 @@ public enum AncillaryService
 {
     Regulation,
     SynchronizedReserve,
+    NonSynchronizedReserve,
+    SchedulingReserve,
 }
 
 /// <summary>The regulation and reserve bilaterals that touch a day. Both sides see each.</summary>
@@ -84,7 +86,7 @@ public sealed partial record MarketRules
 public static partial class FaultCodes
 {
     /// <summary>
-    /// A regulation bilateral is in MW. A reserve bilateral is in MW or a percentage, not both, and names its zone (Manual 11, sections 3.2.3 and 4.2.5).
+    /// A regulation bilateral is in MW. A reserve bilateral is in MW or a percentage, not both, and for real-time reserve names its zone (Manual 11, sections 3.2.3 and 4.2.5).
     /// </summary>
     public const string BadBilateralTerms = "bad-bilateral-terms";
 }

@@ -86,6 +86,9 @@ internal static class ReportRules
         }
 
         faults.Require(command.Mw.HasValue != command.Percent.HasValue, FaultCodes.BadBilateralTerms, "mw", "Give either MW or a percentage.");
-        zones.Require(command.ReserveZone, "reserveZone", faults, FaultCodes.BadBilateralTerms);
+        if (command.Service == AncillaryService.SchedulingReserve)
+            faults.Require(command.ReserveZone is null, FaultCodes.BadBilateralTerms, "reserveZone", "Scheduling reserve has no zone.", value: command.ReserveZone);
+        else
+            zones.Require(command.ReserveZone, "reserveZone", faults, FaultCodes.BadBilateralTerms);
     }
 }

@@ -60,9 +60,10 @@ internal sealed record Gate(OperatingDay Day, bool Operates, DayProgress Progres
     }
 
     /// <summary>For meter data, which may also come for some days after the meters close.</summary>
-    public void RequireMetersOrLate(Faults faults, string field)
+    /// <param name="lateDays">How many, where it is not as for meter readings.</param>
+    public void RequireMetersOrLate(Faults faults, string field, int? lateDays = null)
     {
-        var deadline = Day.At(1 + Day.Rules.LateMeterDays, TimeOnly.MinValue);
+        var deadline = Day.At(1 + (lateDays ?? Day.Rules.LateMeterDays), TimeOnly.MinValue);
         if (Operates && HasClosed(Window.Settlement))
             faults.Require(Now < deadline, FaultCodes.GateClosed, field, $"The time for late meter data of {Day.Date.Iso()} is over.", deadline, Now);
         else

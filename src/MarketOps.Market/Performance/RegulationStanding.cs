@@ -42,7 +42,7 @@ internal sealed record RegulationStanding(DateTimeOffset Hour, MarketRules Rules
     /// <summary>The mileage of the last hour that was scored, or else the historic one. It is zero if the signal stood still.</summary>
     public decimal ActualMileage(RegulationSignal signal) => PerHour([.. Mileage.Where(row => row.Signal == signal).TakeLast(1)]) ?? HistoricMileage(signal);
 
-    // By the time that was seen, so that a gap in the data does not pass for a quiet signal.
-    private static decimal? PerHour(RegulationMileageRow[] rows) =>
+    /// <summary>By the time that was seen, so that a gap in the data does not pass for a quiet signal.</summary>
+    public static decimal? PerHour(RegulationMileageRow[] rows) =>
         rows.Length == 0 ? null : decimal.Round(rows.Sum(row => row.Mileage) * StepsPerHour / rows.Sum(row => row.Steps), 6, MidpointRounding.AwayFromZero);
 }

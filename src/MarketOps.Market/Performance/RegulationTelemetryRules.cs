@@ -4,7 +4,7 @@ using MarketOps.Market.Rulebook;
 
 namespace MarketOps.Market.Performance;
 
-/// <summary>Takes in the signals and the responses (Manual 12, section 4.34.2), until their day is settled.</summary>
+/// <summary>Takes in the signals and the responses (Manual 12, section 4.34.2), until some days after their own.</summary>
 internal static class RegulationTelemetryRules
 {
     public static async Task<Decision> HandleAsync(ReportRegulationSignals command, CommandScope scope)
@@ -12,7 +12,7 @@ internal static class RegulationTelemetryRules
         var hour = await HourOfAsync(command.Start, scope.History);
         await scope.Transaction.LockAsync(RegulationSignalsReported.Stream(hour).Key);
         var gate = await EnterAsync(hour, scope);
-        return await ScoringSaga.EnsureScoredAsync(Decide(command, hour, gate), hour, scope);
+        return await ScoringSaga.EnsureScoredAsync(WarnedIfLate(Decide(command, hour, gate), gate), hour, scope);
     }
 
     public static async Task<Decision> HandleAsync(ReportRegulationResponses command, CommandScope scope)
@@ -21,7 +21,7 @@ internal static class RegulationTelemetryRules
         if (scope.Actor.Role == Role.Operator)
             await scope.Transaction.LockAsync(RegulationResponsesReported.Stream(hour, null).Key);
         var gate = await EnterAsync(hour, scope);
-        return await ScoringSaga.EnsureScoredAsync(Decide(command, scope.Actor, await Regulators.ReadAsync(scope.History), hour, gate), hour, scope);
+        return await ScoringSaga.EnsureScoredAsync(WarnedIfLate(Decide(command, scope.Actor, await Regulators.ReadAsync(scope.History), hour, gate), gate), hour, scope);
     }
 
     public static Decision Decide(ReportRegulationSignals command, DateTimeOffset hour, Gate gate)
@@ -51,6 +51,11 @@ internal static class RegulationTelemetryRules
             new RegulationResponsesReported(command.Start, [.. command.Resources.Select(response => new PackedResponse(response.Resource, Samples.Pack(response.Mw, Samples.UnitsPerMw)))]))]);
     }
 
+    private static Decision WarnedIfLate(Decision decision, Gate gate) => decision.Faults.Count > 0 || !gate.HasClosed(Window.Settlement) ? decision : decision with
+    {
+        Warnings = [new(FaultCodes.Resettles, "", $"The meters of {gate.Day.Date.Iso()} have closed, so the day will be settled again if a score or the mileage changes.")],
+    };
+
     private static async Task<DateTimeOffset> HourOfAsync(DateTimeOffset instant, History history) => ScoringSaga.HourOf(instant, await history.ReadAsync(Rulebooks.Stream));
 
     // Scoring takes the hour's lock exclusively, so a block is either in the score or known to be late.
@@ -63,7 +68,7 @@ internal static class RegulationTelemetryRules
     /// <summary>How many samples a block may have: those that have been taken, up to the end of the hour.</summary>
     private static int Room(DateTimeOffset start, DateTimeOffset hour, Gate gate, Faults faults)
     {
-        gate.Require(faults, "start", Window.Settlement);
+        gate.RequireMetersOrLate(faults, "start", gate.Day.Rules.LateRegulationDays);
         faults.Require(start.UtcTicks % (Samples.Seconds * TimeSpan.TicksPerSecond) == 0, FaultCodes.BadPeriod, "start", "It must be on an even second.", value: start);
         var taken = Math.Floor((gate.Now + ReportTelemetryRule.ClockSkew - start).TotalSeconds / Samples.Seconds) + 1;
         return (int)Math.Clamp(taken, 0, (hour + OperatingDay.Hour - start).TotalSeconds / Samples.Seconds);

@@ -1,3 +1,5 @@
+using MarketOps.Market.Rulebook;
+
 namespace MarketOps.Market.Performance;
 
 /// <summary>The hours behind the historic scores (Manual 12, section 4.45.5).</summary>
@@ -5,7 +7,7 @@ namespace MarketOps.Market.Performance;
 internal sealed record ScoreHistory(DayScores[] Days, int WindowHours)
 {
     /// <summary>By this age a day is settled and takes no more data, so it can be folded into the next one's opening.</summary>
-    public const int FinalAfterDays = 3;
+    public const int FinalAfterDays = AncillarySettlementValues.MostLateRegulationDays + 1;
 
     // An opening is nearly always within the first reach. The second is for offers made days ahead, and for catching up.
     private static readonly int[] Reaches = [FinalAfterDays + 2, 62];

@@ -33,7 +33,7 @@ public sealed class ScoringSaga : DeadlineSaga
         if (tick.Now < DueAt)
             return;
 
-        var rulebooks = await context.Journal.TransactAsync(transaction => HourScoring.RecordAsync(HourBeginning, transaction), cancellation);
+        var rulebooks = await context.StepAsync(transaction => HourScoring.RecordAsync(HourBeginning, transaction), cancellation);
         HourBeginning += OperatingDay.Hour;
         (Day, DueAt) = (rulebooks.DayOf(HourBeginning).Date, DueAtOf(HourBeginning, rulebooks));
         if (Id != Hourly || Day > rulebooks.Opened?.LastDay)

@@ -16,7 +16,7 @@ public sealed class ReserveEventSaga : DeadlineSaga
     {
         if (tick.Now < DueAt)
             return;
-        if (await context.Journal.TransactAsync(MeasureAsync, cancellation) is { } loadDataDue)
+        if (await context.StepAsync(MeasureAsync, cancellation) is { } loadDataDue)
             DueAt = loadDataDue;
         else
             MarkCompleted();

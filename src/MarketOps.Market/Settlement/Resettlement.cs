@@ -13,6 +13,24 @@ internal static class Resettlement
     public static void Resettles<TEvent>(this Catalog catalog, Func<TEvent, DateOnly> dayOf, string reason) =>
         catalog.Reaction<TEvent>((changed, scope) => AfterChangeAsync(dayOf(changed), reason, scope));
 
+    /// <summary>The same for what a saga records in <see cref="SagaContext.StepAsync"/>. The step's locks must sort before a settlement's.</summary>
+    /// <param name="dayOf">Null for an event that changes no settlement.</param>
+    public static void ResettlesAfterStep(this Catalog catalog, Func<object, DateOnly?> dayOf, string reason) => catalog.Add<AfterStep>(async transaction =>
+    {
+        foreach (var date in transaction.Appended.Select(dayOf).OfType<DateOnly>().Distinct().Order().ToArray())
+        {
+            // The first settlement is requested under this lock, and reads the day after that.
+            var state = await transaction.ReadLockedAsync(DaySettlements.Stream(date));
+            if (state.Requests == 0 || state.Waiting.Contains(reason))
+                continue;
+
+            var delayMinutes = (await transaction.History.ReadAsync(Rulebooks.Stream)).Day(date).Rules.ResettlementDelayMinutes;
+            var request = Request(new(date, reason), state, transaction.Now.AddMinutes(delayMinutes));
+            transaction.Append(request.Events, Actor.Market, cause: DaySettlements.Stream(date).Key);
+            transaction.Start(request.Sagas.Single());
+        }
+    });
+
     public static async Task<Decision> HandleAsync(ResettleDay command, CommandScope scope)
     {
         var gate = await Gate.EnterAsync(command.OperatingDay, scope);

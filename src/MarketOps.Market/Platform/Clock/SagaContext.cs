@@ -2,6 +2,9 @@ using Microsoft.Extensions.Logging;
 
 namespace MarketOps.Market.Platform;
 
+/// <summary>What a later feature adds to a saga's step, in the same transaction, having seen the events that the step appended.</summary>
+internal delegate Task AfterStep(Transaction transaction);
+
 /// <summary>What a saga's steps work with.</summary>
 public sealed class SagaContext
 {
@@ -27,4 +30,15 @@ public sealed class SagaContext
         get => Volatile.Read(ref _servingSinceTicks) is > 0 and var ticks ? new(ticks, TimeSpan.Zero) : null;
         set => Volatile.Write(ref _servingSinceTicks, value?.UtcTicks ?? 0);
     }
+
+    /// <summary>Takes a step in one transaction, with each <see cref="AfterStep"/>.</summary>
+    internal Task<T> StepAsync<T>(Func<Transaction, Task<T>> step, CancellationToken cancellation) => Journal.TransactAsync(
+        async transaction =>
+        {
+            var result = await step(transaction);
+            foreach (var follow in Catalog.All<AfterStep>())
+                await follow(transaction);
+            return result;
+        },
+        cancellation);
 }

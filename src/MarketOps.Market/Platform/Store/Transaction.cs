@@ -10,6 +10,7 @@ namespace MarketOps.Market.Platform;
 /// <param name="needs">Given for a command, whose locks are taken together.</param>
 internal sealed class Transaction(IDocumentSession session, History history, TimeProvider clock, Needs? needs, CancellationToken cancellation)
 {
+    private readonly List<object> _appended = [];
     private DateTimeOffset? _now;
 
     public History History => history;
@@ -19,6 +20,9 @@ internal sealed class Transaction(IDocumentSession session, History history, Tim
 
     /// <summary>Whether this run of a decision cannot count, and serves only to learn its needs.</summary>
     public bool IsRehearsal => needs is { AreLocked: false };
+
+    /// <summary>The events that have been appended so far.</summary>
+    public IReadOnlyList<object> Appended => _appended;
 
     public bool HasTooManyLocks => needs is { HasTooManyLocks: true };
 
@@ -42,6 +46,7 @@ internal sealed class Transaction(IDocumentSession session, History history, Tim
             @event.CausationId = cause;
             @event.Timestamp = Now;
             session.Events.Append(stream.Key, @event);
+            _appended.Add(data);
         }
     }
 
