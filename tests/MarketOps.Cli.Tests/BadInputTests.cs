@@ -38,11 +38,11 @@ public sealed class BadInputTests : IDisposable
 
     [Fact]
     [UnsupportedOSPlatform("windows")]
-    public async Task A_fetched_PostgreSQL_that_fails_its_checksum_is_not_used()
+    public async Task A_fetch_of_PostgreSQL_that_fails_leaves_nothing_to_be_used()
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "The stand-in for npm is a shell script.");
-        await File.WriteAllTextAsync(_scratch["npm"], "#!/bin/sh\necho altered > package.tgz\n");
-        File.SetUnixFileMode(_scratch["npm"], PrivateFolder.Mode);
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "The stand-in for micromamba is a shell script.");
+        await File.WriteAllTextAsync(_scratch["micromamba"], "#!/bin/sh\n/bin/mkdir -p \"$6/bin\"\necho 'wrong checksum' >&2\nexit 1\n");
+        File.SetUnixFileMode(_scratch["micromamba"], PrivateFolder.Mode);
 
         using var serve = new Executable(
             ["serve", "--data", _scratch["data"]],
@@ -52,7 +52,7 @@ public sealed class BadInputTests : IDisposable
         var outcome = await serve.EndAsync();
 
         Assert.Equal(1, outcome.ExitCode);
-        Assert.Matches("does not match its pinned checksum.*\nRun `.* install postgresql", outcome.Errors);
-        Assert.Empty(Directory.GetFileSystemEntries(_scratch["cache"]));
+        Assert.Matches("Could not fetch PostgreSQL .*: wrong checksum\nRun `.* install postgresql", outcome.Errors);
+        Assert.Empty(Directory.GetDirectories(_scratch["cache"]));
     }
 }
