@@ -23,8 +23,10 @@ internal sealed record BilateralWithdrawn(DateOnly Day);
 internal sealed record BilateralEnded(DateOnly Day, string EndedBy, DateTimeOffset From);
 
 /// <summary>A sale of energy, regulation or reserve between two participants. It changes who pays whom, and nothing in the dispatch.</summary>
-internal sealed record Bilateral : IStreamState<Bilateral>, IView
+internal sealed record Bilateral : IStreamState<Bilateral>, IFindable
 {
+    public static string KeyPrefix => "bilateral/";
+
     public static Bilateral Empty => new();
 
     public string Id { get; set; } = "";
@@ -49,7 +51,7 @@ internal sealed record Bilateral : IStreamState<Bilateral>, IView
     public long EndTicks { get; init; }
 
     /// <param name="day">The day on which it starts.</param>
-    public static StreamId<Bilateral> Stream(DateOnly day, string reportedBy, string name) => new($"bilateral/{day.Iso()}/{reportedBy}/{name}");
+    public static StreamId<Bilateral> Stream(DateOnly day, string reportedBy, string name) => new($"{KeyPrefix}{day.Iso()}/{reportedBy}/{name}");
 
     /// <summary>A day-ahead bilateral closes with that market, a real-time one with the meters.</summary>
     public static Window WindowOf(ReportBilateral terms) => terms.Market == MarketKind.DayAhead ? Window.DayAhead : Window.Settlement;

@@ -11,15 +11,17 @@ internal sealed record ScheduleDeclineReviewed(DateOnly Day, string Participant,
 internal sealed record ScheduleDeclineDecided(DateOnly Day, string Participant, string Resource, bool Declined);
 
 /// <summary>An owner's latest request not to run a resource's day-ahead schedule.</summary>
-internal sealed record ScheduleDecline : IStreamState<ScheduleDecline>, IView
+internal sealed record ScheduleDecline : IStreamState<ScheduleDecline>, IFindable
 {
+    public static string KeyPrefix => "decline/";
+
     public static ScheduleDecline Empty => new();
 
     public string Id { get; set; } = "";
 
     public ScheduleDeclineRow? Row { get; init; }
 
-    public static StreamId<ScheduleDecline> Stream(DateOnly day, string resource) => new($"decline/{day.Iso()}/{resource}");
+    public static StreamId<ScheduleDecline> Stream(DateOnly day, string resource) => new($"{KeyPrefix}{day.Iso()}/{resource}");
 
     public ScheduleDeclineRow? RowAt(DateTimeOffset now) =>
         Row is { Status: DeclineStatus.Requested or DeclineStatus.Reviewed } && now >= Row.Spans[^1].End ? Row with { Status = DeclineStatus.Lapsed } : Row;

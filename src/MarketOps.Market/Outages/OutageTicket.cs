@@ -18,8 +18,10 @@ internal sealed record OutageTicketCancelled;
 internal sealed record OutageTicketCompleted(DateTimeOffset At);
 
 /// <summary>A generator or transmission ticket. Both live the same life.</summary>
-internal sealed record OutageTicket : IStreamState<OutageTicket>, IView
+internal sealed record OutageTicket : IStreamState<OutageTicket>, IFindable
 {
+    public static string KeyPrefix => "outage/";
+
     /// <summary>Begins the id of each ticket that the market raises against a participant.</summary>
     public const string MarketPrefix = "market-";
 
@@ -40,7 +42,7 @@ internal sealed record OutageTicket : IStreamState<OutageTicket>, IView
     /// <summary>Indexed, so that finding a day's tickets does not read those that are over.</summary>
     public long EndTicks { get; init; }
 
-    public static StreamId<OutageTicket> Stream(string participant, string ticket) => new($"outage/{participant}/{ticket}");
+    public static StreamId<OutageTicket> Stream(string participant, string ticket) => new($"{KeyPrefix}{participant}/{ticket}");
 
     /// <summary>The operator's tickets are held by the desk, under a name that no participant can have.</summary>
     public static string HolderFor(Actor actor) => actor.Role == Role.Participant ? actor.Name : "market:operator";

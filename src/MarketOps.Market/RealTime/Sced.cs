@@ -63,7 +63,7 @@ internal static class Sced
 
         // The operator approved what the cases were made from, whatever has been reported since.
         var cases = (await history.ReadAsync(RunOf(date, start).Stream)).Event!;
-        var interval = await ScedInterval.ReadAsync(date, start, history.AsOf(cases.Read));
+        var interval = await ScedInterval.ReadAsync(date, start, await history.AsOfAsync(cases.Read));
         return new(interval.Outlook.Day, start, solver => interval.Publish(solver, interval.Cases(solver)(load)));
     }
 }

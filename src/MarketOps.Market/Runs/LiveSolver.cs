@@ -8,7 +8,7 @@ namespace MarketOps.Market.Runs;
 /// <summary>Gives one run the engine, within the run's time, and notes what each solve came to.</summary>
 internal sealed class LiveSolver(Run run, SagaContext context, CancellationToken cancellation) : ISolver, IDisposable
 {
-    private const int SimulatedNodeLimit = 200;
+    public const int SimulatedNodeLimit = 200;
 
     /// <summary>A run may commit twice and then price, so one search gets only this share of its time.</summary>
     private const double ShareForSearch = 1.0 / 3;
@@ -24,6 +24,10 @@ internal sealed class LiveSolver(Run run, SagaContext context, CancellationToken
     private CancellationToken _stopping;
 
     public SolveRow[] Solves => [.. _solves];
+
+    public bool IsFallback { get; private init; }
+
+    public List<ClearingResult> Results { get; } = [];
 
     public ImmutableList<(string Reason, string Action)> Fallbacks { get; private set; } = [];
 
@@ -50,7 +54,7 @@ internal sealed class LiveSolver(Run run, SagaContext context, CancellationToken
 
     /// <summary>The solver for the run's fallback. It keeps the record of what was tried, and is out of reach of a solve that was left running.</summary>
     public LiveSolver Abandon(string reason, string action) =>
-        new(run, context, CancellationToken.None) { _solves = _solves, Fallbacks = [(reason, action)] };
+        new(run, context, CancellationToken.None) { _solves = _solves, IsFallback = true, Fallbacks = [(reason, action)] };
 
     public ClearingResult Solve(string stage, ClearingProblem problem, WarmStart? start = null)
     {
@@ -60,6 +64,7 @@ internal sealed class LiveSolver(Run run, SagaContext context, CancellationToken
             // The second attempt takes another path: with no guess, and content with a wider gap.
             var result = Retry.Execute(() => Attempt(problem, ++attempts == 1 ? _options with { WarmStart = start } : _options with { Gap = Math.Max(0.01, _options.Gap) }));
             _solves = _solves.Add(new(stage, digest, attempts, Recorded.Dollars(result.Objective), Recorded.Dollars(result.Bound), null));
+            Results.Add(result);
             return result;
         }
         catch (ClearingException failure)
@@ -81,7 +86,7 @@ internal sealed class LiveSolver(Run run, SagaContext context, CancellationToken
     {
         try
         {
-            return context.Engine.Solve(problem, options, _stopping);
+            return SolvesRecorded.Rounded(context.Engine.Solve(problem, options, _stopping));
         }
         catch (Exception failure) when (failure is not (ClearingException or OperationCanceledException))
         {

@@ -9,9 +9,10 @@ namespace MarketOps.Market.Runs;
 
 /// <param name="Period">As the <see cref="Run"/> has it.</param>
 /// <param name="Read">The sequence of the last event of each stream that the input was made from.</param>
+/// <param name="FellBack">Whether the results are those of its <see cref="Fallback"/>.</param>
 [StoredAs("run_completed_v1")]
 internal sealed record RunCompleted(
-    RunKind Kind, string Period, DateOnly Day, DateTimeOffset Start, int RulebookVersion, string EngineVersion, SolveRow[] Solves, long[] Read);
+    RunKind Kind, string Period, DateOnly Day, DateTimeOffset Start, int RulebookVersion, string EngineVersion, SolveRow[] Solves, long[] Read, bool FellBack);
 
 [StoredAs("run_fell_back_v1")]
 internal sealed record RunFellBack(DateOnly Day, FallbackRow Fallback);
@@ -94,7 +95,8 @@ internal sealed record Run(RunKind Kind, string Period, TimeSpan TimeAllowed, Fu
         var (results, date) = (await solver.ClearAsync(plan), plan.Day.Date);
         return
         [
-            Stream.Append(new RunCompleted(Kind, Period, date, plan.Start, plan.Day.RulebookVersion, Clearing.Version, solver.Solves, read)),
+            Stream.Append(new RunCompleted(Kind, Period, date, plan.Start, plan.Day.RulebookVersion, Clearing.Version, solver.Solves, read, solver.IsFallback)),
+            .. solver.Results.Count == 0 ? [] : new[] { Stream.Append(SolvesRecorded.Of(solver.Results)) },
             .. solver.Fallbacks.Select(fallback => Stream.Append(new RunFellBack(date, new(Kind, plan.Start, fallback.Reason, fallback.Action)))),
             .. results,
         ];

@@ -12,6 +12,9 @@ internal static partial class DaySettlement
 {
     private static readonly ILineRule[] Rules = [.. Catalog.EachOf<ILineRule>().OrderBy(rule => rule.Stage)];
 
+    /// <summary>The cause of each event of a version.</summary>
+    public static string CauseOf(DateOnly date, int version) => $"{DaySettlements.Stream(date).Key}/{version}";
+
     /// <summary>Asks for a settlement on the market's own behalf, once.</summary>
     public static Task RequestAsync(SettlementRequested request, Func<DaySettlements, bool> isMade, SagaContext context, CancellationToken cancellation) =>
         context.Journal.RecordOnceAsync(DaySettlements.Stream(request.Day), isMade, [DaySettlements.Stream(request.Day).Append(request)], cancellation);
@@ -31,7 +34,7 @@ internal static partial class DaySettlement
                 var state = await transaction.ReadLockedAsync(stream);
                 if (state.Version != basis.Version || state.UnderWay.IsEmpty)
                     return false;
-                transaction.Append(events, Actor.Market, cause: stream.Key);
+                transaction.Append(events, Actor.Market, cause: CauseOf(date, state.Version + 1));
                 foreach (var saga in events[0].Event is DaySettled settled ? context.Catalog.All<SagasAfterSettlement>().SelectMany(next => next(settled, transaction.Now)) : [])
                     transaction.Start(saga);
                 return true;

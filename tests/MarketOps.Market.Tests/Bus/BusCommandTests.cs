@@ -1,6 +1,7 @@
 using System.Net.Http.Json;
 using System.Text.Json;
 using MarketOps.Market.Platform;
+using MarketOps.Market.Tests.Published;
 using MarketOps.Tests;
 using Npgsql;
 using RabbitMQ.Client;
@@ -110,7 +111,7 @@ public sealed class BusCommandTests(TestDatabase database, TestBroker brokers)
             foreach (var kind in catalog.Commands.Values)
                 Assert.Equal((kind.Name, role, !kind.Roles.Contains(role)), (kind.Name, role, Codes(await user.AskAsync(kind.Name, kind.Name, "{}")).Contains(FaultCodes.Forbidden)));
             foreach (var kind in catalog.Queries.Values.Where(kind => !kind.Roles.Contains(role)))
-                Assert.Equal([FaultCodes.Forbidden], Codes(await user.AskAsync($"query.{kind.Name}", null, kind.Type.GetProperty("Day") is null ? "{}" : """{"day":"2026-07-15"}""")));
+                Assert.Equal([FaultCodes.Forbidden], Codes(await user.AskAsync($"query.{kind.Name}", null, new Samples([]).Of(kind.Type).ToJsonString())));
         }
 
         // A revoked key loses its connection, and cannot make another.

@@ -93,6 +93,6 @@ public sealed class PriceCorrectionTests(TestDatabase database)
         var seller = (await market.AskAsync(new LedgerQuery { Day = Day }, "gen")).ToDictionary(row => row.LineItem, row => row.Amount);
         Assert.Equal(10 * 30, seller["Day-ahead Spot Market Energy"]);
         Assert.InRange(seller["Balancing Spot Market Energy"] + (((24 * 60) - 40) * 20) + (60 * 12 / 12), -0.06m, 0.06m);
-        Assert.Equal(FaultCodes.GateClosed, Assert.Single((await market.TryOrderAsync(interval with { Version = 3 })).Warnings).Code);
+        Assert.Equal(FaultCodes.Resettles, Assert.Single((await market.TryOrderAsync(interval with { Version = 3 })).Warnings).Code);
     }
 }

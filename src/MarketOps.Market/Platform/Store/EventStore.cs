@@ -1,9 +1,7 @@
-using System.Text.Json;
 using JasperFx;
 using JasperFx.Events;
 using Marten;
 using Npgsql;
-using Weasel.Core;
 
 namespace MarketOps.Market.Platform;
 
@@ -46,12 +44,7 @@ internal static class EventStore
         options.DatabaseSchemaName = Schema;
         options.AutoCreateSchemaObjects = AutoCreate.None;
         options.DisableNpgsqlLogging = true;
-        options.UseSystemTextJsonForSerialization(
-            // A stored event is read as it was written, whatever a later contract requires of new messages.
-            new JsonSerializerOptions(MarketJson.Options) { RespectRequiredConstructorParameters = false, RespectNullableAnnotations = false },
-            EnumStorage.AsString,
-            Casing.CamelCase,
-            json => json.DefaultIgnoreCondition = System.Text.Json.Serialization.JsonIgnoreCondition.WhenWritingNull);
+        options.Serializer(StoredJson.Serializer);
 
         options.Events.StreamIdentity = StreamIdentity.AsString;
         options.Events.AppendMode = EventAppendMode.QuickWithServerTimestamps;

@@ -1,5 +1,4 @@
 using Marten;
-using Marten.Linq.MatchesSql;
 
 namespace MarketOps.Market.Platform;
 
@@ -7,13 +6,21 @@ namespace MarketOps.Market.Platform;
 /// One decision's view of the events. Each stream is read once and then stands still, so <see cref="Read"/> says exactly
 /// what the decision was made from.
 /// </summary>
-internal sealed class History(IQuerySession session, StateCache cache, CancellationToken cancellation)
+internal sealed class History(IEventSource source, StateCache cache)
 {
     private readonly List<long> _scanned = [];
     private Dictionary<StreamId, Folded> _seen = [];
     private Needs? _needs;
     private Supposition? _supposed;
-    private HashSet<long>? _pins;
+
+    // The version at which each stream ends. Once they are pinned, any other stream is empty.
+    private Dictionary<string, long>? _ends;
+    private bool _isPinned;
+
+    public History(IQuerySession session, StateCache cache, CancellationToken cancellation)
+        : this(new LiveEvents(session, cancellation), cache)
+    {
+    }
 
     /// <summary>The sequence of the last event of each stream that was read and had any.</summary>
     public long[] Read => [.. _seen.Values.Select(folded => folded.Sequence).Concat(_scanned).Where(sequence => sequence > 0).Distinct().Order()];
@@ -36,22 +43,25 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
 
     /// <summary>Reads the streams whose snapshots pass a filter. Unlike the other reads, it costs a round trip for each command of a batch.</summary>
     public async Task<TState[]> FindAsync<TState>(Func<IQueryable<TState>, IQueryable<TState>> filter)
-        where TState : class, IStreamState<TState>, IView
+        where TState : class, IStreamState<TState>, IFindable
     {
         if (_needs is { AreLocked: false })
             return [];
-        if (_pins is not null)
-            return [.. filter((await ReadAsync(await PinnedAsync<TState>())).AsQueryable())];
+        if (_isPinned)
+        {
+            await source.NoteSearchAsync(filter);
+            return [.. filter((await ReadAsync(InOrder<TState>(_ends!.Keys.Where(key => key.StartsWith(TState.KeyPrefix, StringComparison.Ordinal))))).AsQueryable())];
+        }
 
-        IEnumerable<string> keys = await filter(session.Query<TState>()).Select(state => state.Id).ToListAsync(cancellation);
+        var keys = await source.FindAsync(filter);
         if (_supposed?.Streams.OfType<StreamId<TState>>().ToArray() is [_, ..] changed)
             keys = keys.Except(changed.Select(stream => stream.Key)).Concat(filter((await ReadAsync(changed)).AsQueryable()).Select(state => state.Id));
-        return await ReadAsync(keys.Order(StringComparer.Ordinal).Select(key => new StreamId<TState>(key)));
+        return await ReadAsync(InOrder<TState>(keys));
     }
 
     /// <summary>One document of an inline projection, for a command that needs a single event of a stream too large to read.</summary>
     public async Task<TView?> ViewAsync<TView>(string id)
-        where TView : class, IView => _needs is { AreLocked: false } ? null : await session.LoadAsync<TView>(id, cancellation);
+        where TView : class, IView => _needs is { AreLocked: false } ? null : await source.ViewAsync<TView>(id);
 
     /// <summary>Reads several streams in one round trip.</summary>
     public Task PrefetchAsync(params IEnumerable<StreamId> streams)
@@ -76,8 +86,7 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
         if (_needs is { AreLocked: false })
             return [];
         string[] keys = [.. streams.Select(stream => stream.Key)];
-        string[] distinct = [.. keys.Distinct()];
-        var events = Pinned((await session.ReadAfterAsync(distinct, new long[distinct.Length], locks: null, cancellation))!);
+        var events = (await ReadAsync([.. keys.Distinct().Select(key => new StreamRange(key, 0, EndOf(key)))], locks: null))!;
         _scanned.AddRange(events.Select(stream => stream.Last().Sequence));
         return
         [
@@ -95,23 +104,24 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
     public void Suppose(IEnumerable<PendingEvent> events) => (_supposed ??= new()).Add(events);
 
     /// <summary>The history as an earlier decision saw it, from that decision's <see cref="Read"/>. A stream that it did not read is empty.</summary>
-    public History AsOf(long[] read) => new(session, new StateCache(), cancellation) { _pins = [.. read] };
+    public async Task<History> AsOfAsync(long[] read) => new(source, cache) { _ends = await source.VersionsAtAsync(read), _isPinned = true };
+
+    /// <summary>For a decision that holds no lock: a stream that it both scans and folds ends at the same event each time, so that it can be replayed.</summary>
+    public History StandingStill() => new(source, cache) { _ends = [] };
 
     /// <summary>The view for one run of a command's decision. It has what is loaded here, and notes and guesses all else.</summary>
-    public History For(Needs needs) => new(session, cache, cancellation) { _seen = _seen, _needs = needs };
+    public History For(Needs needs) => new(source, cache) { _seen = _seen, _needs = needs };
 
     /// <summary>Takes any locks and then reads streams, in one round trip.</summary>
     /// <returns>False if a lock was not free and was not to be waited for.</returns>
     public async Task<bool> LoadAsync(IEnumerable<StreamId> streams, LockRequest? locks = null)
     {
-        var known = streams.Where(stream => !_seen.ContainsKey(stream)).Distinct().Select(stream => (Stream: stream, Folded: cache.Get(stream))).ToArray();
+        var known = streams.Where(stream => !_seen.ContainsKey(stream)).Distinct().Select(stream => (Stream: stream, Folded: Known(stream))).ToArray();
         if (known.Length == 0 && locks is null)
             return true;
-        var byKey = known.GroupBy(entry => entry.Stream.Key, entry => entry.Folded.Version).ToArray();
-        var events = await session.ReadAfterAsync([.. byKey.Select(group => group.Key)], [.. byKey.Select(group => group.Min())], locks, cancellation);
+        var events = await ReadAsync([.. known.GroupBy(entry => entry.Stream.Key, entry => entry.Folded.Version, (key, versions) => new StreamRange(key, versions.Min(), EndOf(key)))], locks);
         if (events is null)
             return false;
-        events = Pinned(events);
         foreach (var (stream, before) in known)
         {
             var folded = before;
@@ -125,19 +135,19 @@ internal sealed class History(IQuerySession session, StateCache cache, Cancellat
         return true;
     }
 
-    private ILookup<string, StoredEvent> Pinned(ILookup<string, StoredEvent> events) => _pins is null ? events : events
-        .SelectMany(stream => stream.Reverse().SkipWhile(stored => !_pins.Contains(stored.Sequence)).Reverse(), (stream, stored) => (stream.Key, stored))
-        .ToLookup(entry => entry.Key, entry => entry.stored);
+    private static IEnumerable<StreamId<TState>> InOrder<TState>(IEnumerable<string> keys)
+        where TState : class, IStreamState<TState> => keys.Order(StringComparer.Ordinal).Select(key => new StreamId<TState>(key));
 
-    // The snapshots say only which streams are of the type. What was in them then comes from the events.
-    private async Task<IEnumerable<StreamId<TState>>> PinnedAsync<TState>()
-        where TState : class, IStreamState<TState>, IView
+    private long EndOf(string key) => _ends?.GetValueOrDefault(key, _isPinned ? 0 : long.MaxValue) ?? long.MaxValue;
+
+    private Folded Known(StreamId stream) => cache.Get(stream) is var folded && folded.Version <= EndOf(stream.Key) ? folded : new(stream.Empty, 0, 0);
+
+    private async Task<ILookup<string, StoredEvent>?> ReadAsync(StreamRange[] ranges, LockRequest? locks)
     {
-        long[] pins = [.. _pins!];
-        var keys = await session.Query<TState>()
-            .Where(state => state.MatchesSql($"d.id in (select stream_id from {EventStore.Schema}.mt_events where seq_id = any(?))", pins))
-            .Select(state => state.Id).ToListAsync(cancellation);
-        return keys.Order(StringComparer.Ordinal).Select(key => new StreamId<TState>(key));
+        var events = await source.ReadAsync(ranges, locks);
+        foreach (var range in _ends is null || _isPinned ? [] : ranges)
+            _ends!.TryAdd(range.Stream, Math.Max(range.After, events![range.Stream].LastOrDefault().Version));
+        return events;
     }
 
     private TState StateOf<TState>(StreamId<TState> stream)

@@ -32,7 +32,7 @@ internal sealed class Journal
     public async Task<T> ReadAsync<T>(Func<History, IQuerySession, Task<T>> read, CancellationToken cancellation)
     {
         await using var session = _store.QuerySession();
-        return await read(new History(session, _cache, cancellation), session);
+        return await read(new History(session, _cache, cancellation).StandingStill(), session);
     }
 
     public Task<T> ReadAsync<T>(Func<History, Task<T>> read, CancellationToken cancellation) =>

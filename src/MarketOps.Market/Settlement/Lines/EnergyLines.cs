@@ -32,11 +32,19 @@ internal sealed class EnergyLines : ILineRule
     {
         foreach (var book in record.Books.Values)
         {
-            foreach (var position in book.Positions)
+            foreach (var node in book.Positions.GroupBy(position => position.PnodeId))
             {
-                SettleDayAhead(ledger.Sheet(DayAhead, book.Participant, position.Resource, position.PnodeId), position, record);
-                var sheet = ledger.Sheet(record.Rules.HourlyBalancing ? HourlyBalancing : Balancing, book.Participant, position.Resource, position.PnodeId);
-                SettleBalancing(sheet.Cite("dayAheadMw", position.DayAheadFrom).Cite("realTimeMw", position.RealTimeFrom), position, record);
+                List<Sheet> dayAhead = [], balancing = [];
+                foreach (var position in node)
+                {
+                    dayAhead.Add(ledger.Sheet(DayAhead, book.Participant, position.Resource, node.Key));
+                    SettleDayAhead(dayAhead[^1], position, record);
+                    balancing.Add(ledger.Sheet(record.Rules.HourlyBalancing ? HourlyBalancing : Balancing, book.Participant, position.Resource, node.Key));
+                    SettleBalancing(balancing[^1].Cite("dayAheadMw", position.DayAheadFrom).Cite("realTimeMw", position.RealTimeFrom), position, record);
+                }
+
+                NodeRounding.Add(dayAhead, ledger);
+                NodeRounding.Add(balancing, ledger);
             }
         }
 
