@@ -29,7 +29,7 @@ internal sealed class SimulationRun
     {
         var host = await store.StartMarketAsync(runSagas: true, urls: [], cancellationToken);
         var market = new HostedMarket(host);
-        if (await market.Operator.HasSettledAsync(Plan.FirstDay.AddDays(Plan.Days - 1), cancellationToken))
+        if (await market.Operator.HasClosedAsync(Plan.FirstDay.AddDays(Plan.Days - 1), cancellationToken))
         {
             Messages.Note("This simulation has already run to its end, and its stored results are used.");
         }

@@ -24,6 +24,7 @@ internal sealed class Simulation
         _actors =
         [
             new Registrar(system, _horizon, Start),
+            new TransmissionOffice(system, _horizon, Start),
             new LoadForecaster(system),
             new GenerationTrader(system, draws),
             new StorageTrader(system),

@@ -56,6 +56,21 @@ public sealed class SimulateTests(SimulatedDay simulated) : IDisposable
     }
 
     [Fact]
+    public async Task A_run_to_the_end_of_a_year_pays_out_all_congestion_and_invoices_each_participants_ledger()
+    {
+        await Executable.SucceedAsync("simulate", "--day", "2026-12-31", "--data", _scratch["data"], "--out", _scratch["out"]);
+
+        var (ledger, invoices) = (Read("ledger.csv", _scratch["out"]), Read("invoices.csv", _scratch["out"]));
+        var credits = ledger.Where(row => row["line_item"] == "Transmission Congestion Credit").ToDictionary(row => row["account"], row => Number(row["amount"]));
+        Assert.Equal(0, credits["market:congestion"]);
+        Assert.True(credits["metro-power"] < 0);
+        Assert.All(invoices, row => Assert.Equal(("2026-12", "1", "preliminary"), (row["month"], row["invoice"], row["kind"])));
+        Assert.Equal(
+            ledger.Where(row => !row["account"].StartsWith("market:", StringComparison.Ordinal) && Number(row["amount"]) != 0).Select(row => (row["account"], row["line_item"], row["amount"])).Order(),
+            invoices.Select(row => (row["participant"], row["line_item"], row["amount"])).Order());
+    }
+
+    [Fact]
     public async Task Rebuilt_projections_give_the_same_files()
     {
         await Executable.SucceedAsync("projections", "rebuild", "--data", simulated.Data);
@@ -125,7 +140,7 @@ public sealed class SimulateTests(SimulatedDay simulated) : IDisposable
 
     private void AssertSameFiles(string folder)
     {
-        string[] names = ["da_hrl_lmps.csv", "ledger.csv", "positions_da.csv", "positions_rt.csv", "rt_fivemin_hrl_lmps.csv"];
+        string[] names = ["da_hrl_lmps.csv", "invoices.csv", "ledger.csv", "positions_da.csv", "positions_rt.csv", "rt_fivemin_hrl_lmps.csv"];
         Assert.Equal(names, Directory.GetFiles(folder).Select(Path.GetFileName).Order(StringComparer.Ordinal));
         foreach (var name in names)
             Assert.Equal(File.ReadLines(Path.Combine(simulated.Out, name)), File.ReadLines(Path.Combine(folder, name)));
@@ -134,9 +149,9 @@ public sealed class SimulateTests(SimulatedDay simulated) : IDisposable
     private List<Position> Positions(string file) =>
         [.. Read(file).Select(row => new Position(row["participant"], Start(row), row["pnode_id"], Number(row["mw"])))];
 
-    private List<Row> Read(string file)
+    private List<Row> Read(string file, string? folder = null)
     {
-        using var parser = new TextFieldParser(Path.Combine(simulated.Out, file)) { Delimiters = [","] };
+        using var parser = new TextFieldParser(Path.Combine(folder ?? simulated.Out, file)) { Delimiters = [","] };
         var header = parser.ReadFields()!;
         List<Row> rows = [];
         while (parser.ReadFields() is { } fields)

@@ -36,7 +36,9 @@ public sealed class AccessTests(TestDatabase database)
         ([Role.Participant, Role.Operator], """
             end-outage-ticket report-regulation-responses report-regulation-test report-telemetry submit-temperature-forecast submit-transmission-ticket
             """),
-        ([Role.Settlement], "resettle-day"),
+        ([Role.Participant], "open-dispute"),
+        ([Role.Operator, Role.Settlement], "record-arr-deficiencies record-demand-charges record-ftr-holdings"),
+        ([Role.Settlement], "answer-dispute resettle-day"),
         ([Role.Participant, Role.Operator, Role.Settlement], "batch"));
 
     private static readonly Dictionary<string, Role[]> Queries = Table(
@@ -48,6 +50,7 @@ public sealed class AccessTests(TestDatabase database)
             reserve-requirements reserve-zones rulebook-presets rulebooks scheduling-reserve settlements system-totals timeline transmission-outages
             windows
             """),
+        (Everyone, "arr-deficiencies congestion-excess demand-charges disputes ftr-holdings invoice-lines invoices"),
         (Everyone, """
             amounts ancillary-bilaterals awards bilaterals cancellations commitments demand-bid-limits demand-bids distribution-forecasts explanations
             instructions ledger load-response-bids load-response-resources meter-flags must-offer-breaches obligation-transfers offer-caps offer-hours

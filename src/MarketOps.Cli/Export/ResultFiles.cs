@@ -31,6 +31,7 @@ internal sealed class ResultFiles
         using var dayAheadPositions = Open("positions_da.csv", PositionHeader);
         using var realTimePositions = Open("positions_rt.csv", PositionHeader);
         using var ledger = Open("ledger.csv", "operating_day,account,line_item,amount");
+        using var invoices = Open("invoices.csv", "month,participant,invoice,kind,operating_day,version,line_item,amount");
 
         var nodes = await DescribeNodesAsync(market, cancellationToken);
         foreach (var day in Enumerable.Range(0, days).Select(firstDay.AddDays))
@@ -44,12 +45,14 @@ internal sealed class ResultFiles
 
             await foreach (var line in market.QueryAllAsync(new LedgerQuery { Day = day }, cancellationToken))
                 ledger.Row($"{day:O}", CsvFile.Text(line.Account), CsvFile.Text(line.LineItem), CsvFile.Number(line.Amount, DollarDecimals));
+            if (day.EndsMonth())
+                await WriteInvoicesAsync(invoices, market.QueryAllAsync(new InvoiceLinesQuery { Month = day }, cancellationToken));
         }
 
         // None replaces an earlier file until all are written.
-        foreach (var file in new[] { dayAheadPrices, realTimePrices, dayAheadPositions, realTimePositions, ledger })
+        foreach (var file in new[] { dayAheadPrices, realTimePrices, dayAheadPositions, realTimePositions, ledger, invoices })
             file.Publish();
-        Messages.Note($"Wrote prices, positions and the ledger to {_folder}.");
+        Messages.Note($"Wrote prices, positions, the ledger and invoices to {_folder}.");
     }
 
     private CsvFile Open(string name, string header) => new(Path.Combine(_folder, name), header);
@@ -85,6 +88,16 @@ internal sealed class ResultFiles
                 (start, utc, eastern) = (row.Start, DataMinerTime(row.Start.ToUniversalTime()), DataMinerTime(EasternTime.Of(row.Start)));
             file.Row(
                 [utc, eastern, .. nodes[row.PnodeId], Price(row.Energy), Price(row.Lmp), Price(row.Congestion), Price(row.Loss), row.IsCurrent ? "True" : "False", $"{row.Version}"]);
+        }
+    }
+
+    private static async Task WriteInvoicesAsync(CsvFile file, IAsyncEnumerable<InvoiceLineRow> lines)
+    {
+        await foreach (var line in lines)
+        {
+            file.Row(
+                $"{line.Month:O}"[..7], CsvFile.Text(line.Participant), $"{line.Number}", line.Kind.ToString().ToLowerInvariant(),
+                $"{line.OperatingDay:O}", $"{line.Version}", CsvFile.Text(line.LineItem), CsvFile.Number(line.Amount, DollarDecimals));
         }
     }
 

@@ -11,6 +11,8 @@ internal sealed record Deadlines(OperatingDay Day, DayProgress Progress)
 
     public DateTimeOffset RebidClose => Extended(Window.Rebid, DayAheadPosting + RebidTime);
 
+    public DateTimeOffset FinalSettlement => Later(Day.At(1 + Day.Rules.FinalStatementDays, Day.Rules.SettlementTime), Close(Window.Settlement));
+
     private TimeSpan ClearingTime => TimeSpan.FromMinutes(Math.Min(Day.Rules.ClearingMinutes, (Day.DayAheadPosting - Day.DayAheadClose).TotalMinutes));
 
     private TimeSpan RebidTime => Day.RebidClose - Day.DayAheadPosting;

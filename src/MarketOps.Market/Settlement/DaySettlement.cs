@@ -84,6 +84,7 @@ internal static partial class DaySettlement
             [.. accounts.SelectMany((account, i) => Statement.Issue(day, version, status, account, [.. sheets[account]], record.Books.GetValueOrDefault(account), before[i].Event))];
         JournalRow[] entries = [.. events.Select(pending => pending.Event).OfType<StatementIssued>().SelectMany(Statement.Entries)];
         events.Add(JournalPosted.Stream(day.Date).Append(new JournalPosted(day.Date, version, accounts, entries)));
+        events.AddRange(ledger.CarriedForward);
 
         // Later days' bid limits and bus distributions are made from it, and must not move under them.
         if (version == 1)

@@ -31,6 +31,23 @@ internal static class Resettlement
         }
     });
 
+    /// <summary>The same, for an event that may change several days.</summary>
+    public static void ResettlesEach<TEvent>(this Catalog catalog, Func<TEvent, IEnumerable<DateOnly>> daysOf, string reason) => catalog.Reaction<TEvent>(async (changed, scope) =>
+    {
+        List<Decision> requests = [];
+        foreach (var date in daysOf(changed))
+        {
+            if (await AfterChangeAsync(date, reason, scope) is { } request)
+                requests.Add(request);
+        }
+
+        return new([], [.. requests.SelectMany(request => request.Events)])
+        {
+            Warnings = [.. requests.SelectMany(request => request.Warnings)],
+            Sagas = [.. requests.SelectMany(request => request.Sagas)],
+        };
+    });
+
     public static async Task<Decision> HandleAsync(ResettleDay command, CommandScope scope)
     {
         var gate = await Gate.EnterAsync(command.OperatingDay, scope);

@@ -31,6 +31,16 @@ internal static class BuiltInSystem
         new("retail-swing", "arbor-trading", "choice-retail", MarketKind.RealTime, WestHub, Central.PnodeId, 20, OnPeakOnly: false),
     ];
 
+    /// <summary>The servers hedge what they import, and the marketer holds a counterflow and an option.</summary>
+    private static readonly TransmissionRight[] Ftrs =
+    [
+        new("metro-power", new() { Ftr = "west-east", SourcePnodeId = WestHub, SinkPnodeId = East.PnodeId, Mw = 400 }),
+        new("choice-retail", new() { Ftr = "west-east", SourcePnodeId = WestHub, SinkPnodeId = East.PnodeId, Mw = 150 }),
+        new("valley-light", new() { Ftr = "west-central", SourcePnodeId = WestHub, SinkPnodeId = Central.PnodeId, Mw = 200 }),
+        new("arbor-trading", new() { Ftr = "counterflow", SourcePnodeId = EastHub, SinkPnodeId = WestHub, Mw = 30 }),
+        new("arbor-trading", new() { Ftr = "central-east", SourcePnodeId = Central.PnodeId, SinkPnodeId = EastHub, Mw = 50, IsOption = true }),
+    ];
+
     public static PowerSystem Create(Horizon horizon, Draws draws)
     {
         var weather = new Weather(horizon, draws);
@@ -48,6 +58,7 @@ internal static class BuiltInSystem
             Loads = loads,
             Contracts = Contracts,
             Speculations = [new("arbor-trading", WestHub, EastHub, LotMw: 10)],
+            Ftrs = Ftrs,
             CurtailableLoads = [new("cold-storage", "choice-retail", Bus: 22, Mw: 12, Price: 42, ShutdownCost: 60)],
             ReserveLoads = [new("arc-furnace", "metro-power", Bus: 27, Mw: 25)],
 

@@ -29,6 +29,8 @@ internal sealed record PowerSystem
 
     public IReadOnlyList<Speculation> Speculations { get; init; } = [];
 
+    public IReadOnlyList<TransmissionRight> Ftrs { get; init; } = [];
+
     public IReadOnlyList<CurtailableLoad> CurtailableLoads { get; init; } = [];
 
     /// <summary>Demand resources that are among the regulators.</summary>
@@ -53,7 +55,7 @@ internal sealed record PowerSystem
         get
         {
             object[] parts =
-                [Rules, Network, Companies, Resources, Loads, Contracts, Speculations, CurtailableLoads, RegulatingLoads, ReserveLoads, Regulators, ReserveZones, SpareBranches];
+                [Rules, Network, Companies, Resources, Loads, Contracts, Speculations, Ftrs, CurtailableLoads, RegulatingLoads, ReserveLoads, Regulators, ReserveZones, SpareBranches];
             using var hash = SHA256.Create();
             using (var sink = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
                 JsonSerializer.Serialize(sink, parts);
@@ -76,6 +78,9 @@ internal sealed record Contract(string Id, string Seller, string Buyer, MarketKi
 
 /// <summary>A trader's virtual bids between a hub that exports and one that imports.</summary>
 internal sealed record Speculation(string Trader, long Source, long Sink, decimal LotMw);
+
+/// <summary>An FTR that its holder has in every month.</summary>
+internal sealed record TransmissionRight(string Holder, FtrHolding Terms);
 
 /// <summary>Load that its provider will curtail for a price, in $/MWh.</summary>
 internal sealed record CurtailableLoad(string Id, string Provider, long Bus, decimal Mw, decimal Price, decimal ShutdownCost);

@@ -14,6 +14,9 @@ internal sealed class Ledger(OperatingDay day)
     /// <summary>Those that have any row, in the order in which they were opened.</summary>
     public IEnumerable<Sheet> Sheets => _sheets.Values.Where(sheet => sheet.Intervals.Count > 0);
 
+    /// <summary>Events from which later days are settled. They are stored with the statements.</summary>
+    public List<PendingEvent> CarriedForward { get; } = [];
+
     public Sheet Sheet(Form form, string account, string? resource = null, long? pnodeId = null) =>
         _sheets.TryGetValue((form, account, resource, pnodeId), out var sheet) ? sheet : _sheets[(form, account, resource, pnodeId)] = new(form, account, resource, pnodeId);
 
@@ -33,6 +36,11 @@ internal sealed class Ledger(OperatingDay day)
 
         return sums;
     }
+
+    /// <summary>The sum of each sheet of a form that ends in its one amount, by account, where it is not zero.</summary>
+    public IEnumerable<ParticipantAmount> Totals(Form form) => Sheets.Where(sheet => sheet.Form == form)
+        .Select(sheet => new ParticipantAmount(sheet.Account, sheet[form.Columns[^1].Name].Sum()))
+        .Where(total => total.Amount != 0).OrderBy(total => total.Participant, StringComparer.Ordinal);
 
     /// <summary>What has been paid into a pool so far, by hour.</summary>
     public decimal[] PoolByHour(string pool) => ByHour(column => Pools.ByLineItem[column.LineItem!] == pool);

@@ -27,6 +27,8 @@ internal static class Pools
     /// <summary>The market's own account that carries what a rule leaves in a line's pool.</summary>
     public static string MarketAccount(string lineItem) => $"market:{ByLineItem[lineItem]}";
 
+    public static bool IsMarketAccount(string account) => account.StartsWith("market:", StringComparison.Ordinal);
+
     /// <summary>The other side of every entry of a line.</summary>
     public static string ClearingAccount(string lineItem) => $"pool:{ByLineItem[lineItem]}";
 }

@@ -74,7 +74,7 @@ internal static class StatementQueries
         scope.InDays<StatementView>(day, lastDay).WithPart(2, version is null ? null : $"{version:D4}").WithPart(3, scope.Owner(account, "account"));
 
     /// <summary>Filters by one part of the id, counted from 1, so that no other document is opened.</summary>
-    private static IQueryable<TView> WithPart<TView>(this IQueryable<TView> views, int place, string? value)
+    public static IQueryable<TView> WithPart<TView>(this IQueryable<TView> views, int place, string? value)
         where TView : IView => views.WhereGiven(value, view => view.MatchesSql("split_part(d.id, '/', ?) = ?", place, value!));
 
     /// <summary>The projections are written in the transaction of their events, so the last of those is how far they have come.</summary>
