@@ -5,6 +5,7 @@ using MarketOps.Cli.Terminal;
 using MarketOps.Client;
 using MarketOps.Contracts;
 using MarketOps.Market;
+using MarketOps.Market.Audit;
 using MarketOps.Market.Platform;
 using Microsoft.Extensions.Logging;
 using Npgsql;
@@ -46,7 +47,14 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
             : OpenAsync(location, tenancy, cancellationToken);
 
     /// <summary>Opens the <see cref="Archive"/> of a market that is already there. It changes nothing, so a role that may only select will do.</summary>
-    public static async Task<MarketStore> OpenToReadAsync(StoreLocation location, CancellationToken cancellationToken)
+    public static Task<MarketStore> OpenToReadAsync(StoreLocation location, CancellationToken cancellationToken) => VisitAsync(location, withArchive: true, cancellationToken);
+
+    /// <summary>The same for <see cref="SnapshotAsync"/> alone, which takes no event or projection on trust.</summary>
+    public static Task<MarketStore> OpenToAuditAsync(StoreLocation location, CancellationToken cancellationToken) => VisitAsync(location, withArchive: false, cancellationToken);
+
+    public Task<DatabaseArchive> SnapshotAsync(CancellationToken cancellationToken) => DatabaseArchive.OpenAsync(_connectionString, cancellationToken);
+
+    private static async Task<MarketStore> VisitAsync(StoreLocation location, bool withArchive, CancellationToken cancellationToken)
     {
         if (location is StoreLocation.Folder folder && !EmbeddedPostgres.ExistsIn(folder.Path))
             throw NoMarketIn(location);
@@ -59,7 +67,7 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
                 throw NoMarketIn(location);
             await using var purpose = new NpgsqlCommand("select simulation::text from marketops_purpose", connection);
             store.Plan = JsonSerializer.Deserialize<SimulationPlan>((string)(await purpose.ExecuteScalarAsync(cancellationToken))!);
-            store._archive = await MarketArchive.OpenAsync(store._connectionString, store.Plan?.Start, cancellationToken);
+            store._archive = withArchive ? await MarketArchive.OpenAsync(store._connectionString, store.Plan?.Start, cancellationToken) : null;
             return store;
         }
         catch

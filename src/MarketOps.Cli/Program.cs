@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using MarketOps.Cli;
+using MarketOps.Cli.Audit;
 using MarketOps.Cli.Commands;
 using MarketOps.Cli.Terminal;
 
@@ -13,6 +14,7 @@ var root = new RootCommand("Runs a wholesale electricity market by PJM's rules, 
     ServeCommand.Create(),
     CredentialsCommand.Create(),
     ExportCommand.Create(),
+    AuditCommand.Create(),
     ProjectionsCommand.Create(),
 };
 Examples.ShowInHelp(root.WithExample("demo"));

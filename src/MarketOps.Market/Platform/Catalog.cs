@@ -85,13 +85,17 @@ internal sealed class Catalog
         var projection = new ViewProjection<TView>();
         _views.Add(typeof(TView), projection);
         StoreSetup.Add(projection.AddTo);
+        Add(Recipe.Of(projection));
         return projection;
     }
 
     /// <summary>Keeps each stream's state as a document too, so that streams can be found by what is in them.</summary>
     public void Snapshot<TState>(params Type[] events)
-        where TState : class, IStreamState<TState>, IView =>
+        where TState : class, IStreamState<TState>, IView
+    {
         StoreSetup.Add(new SnapshotProjection<TState>(events).AddTo);
+        Add(Recipe.OfSnapshots<TState>(events));
+    }
 
     public void Saga<TSaga>(Lane lane, Func<string, DateTimeOffset, object> tick)
         where TSaga : DeadlineSaga

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using JasperFx.Events;
 using JasperFx.Events.Projections;
 using MarketOps.Market.Runs;
@@ -12,6 +13,30 @@ namespace MarketOps.Market.RealTime;
 internal sealed class InstructionTable : IProjection
 {
     private const string Name = $"{EventStore.Schema}.instructions";
+    private const string Columns = "start, participant, resource, online, base_point_mw, reserve_mw, regulation_mw, basis, acknowledged_at";
+
+    /// <summary>The rows without their acknowledgements, and then those, so that an audit need keep no row in memory.</summary>
+    public static IEnumerable<Recipe> Recipes =>
+    [
+        new(
+            "Instructions",
+            () => [typeof(InstructionIssued)],
+            () => stored => stored.Data is InstructionIssued e ? [(ViewId.Of(e.Start, e.Resource), e.ToRow())] : [],
+            $"select {Columns} from {Name}",
+            reader => Live(Read(reader), row => row with { AcknowledgedAt = null })),
+        new(
+            "Acknowledgements",
+            () => [typeof(InstructionsAcknowledged)],
+            () =>
+            {
+                HashSet<string> known = [];
+                return stored => stored.Data is InstructionsAcknowledged e
+                    ? e.Resources.Select(resource => ViewId.Of(e.Start, resource)).Where(known.Add).Select(id => (id, (object)stored.Timestamp.UtcTicks))
+                    : [];
+            },
+            $"select {Columns} from {Name} where acknowledged_at is not null",
+            reader => Live(Read(reader), row => row.AcknowledgedAt!.Value.UtcTicks)),
+    ];
 
     public static void AddTo(StoreOptions options)
     {
@@ -36,18 +61,13 @@ internal sealed class InstructionTable : IProjection
         var owner = scope.Owner(query.Participant);
         var after = DateTimeOffset.FromUnixTimeSeconds(Math.Min(scope.After.Row, day.End.ToUnixTimeSeconds()));
         await using var command = new NpgsqlCommand($"""
-            select start, participant, resource, online, base_point_mw, reserve_mw, regulation_mw, basis, acknowledged_at from {Name}
+            select {Columns} from {Name}
             where start >= $1 and start < $2 and (start, resource) >= ($3, $4)
                 and ($5 is null or start = $5) and ($6 is null or participant = $6) and ($7 is null or resource = $7)
             order by start, resource limit $8
             """);
         command.With(day.Start).With(day.End).With(after).With(scope.After.Key).With(query.Start?.UtcDateTime).With(owner).With(query.Resource).With(scope.Limit + 1);
-        return await scope.PageAsync(
-            command,
-            row => new InstructionRow(
-                row.GetFieldValue<DateTimeOffset>(0), row.GetString(1), row.GetString(2), row.GetBoolean(3), row.GetDecimal(4), row.GetDecimal(5), row.GetDecimal(6),
-                Enum.Parse<InstructionBasis>(row.GetString(7)), row.GetFieldValue<DateTimeOffset?>(8)),
-            row => new Cursor(row.Resource, row.Start.ToUnixTimeSeconds()));
+        return await scope.PageAsync(command, Read, row => new Cursor(row.Resource, row.Start.ToUnixTimeSeconds()));
     }
 
     public Task ApplyAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events, CancellationToken cancellation)
@@ -79,4 +99,10 @@ internal sealed class InstructionTable : IProjection
 
         return Task.CompletedTask;
     }
+
+    private static InstructionRow Read(DbDataReader row) => new(
+        row.GetFieldValue<DateTimeOffset>(0), row.GetString(1), row.GetString(2), row.GetBoolean(3), row.GetDecimal(4), row.GetDecimal(5), row.GetDecimal(6),
+        Enum.Parse<InstructionBasis>(row.GetString(7)), row.GetFieldValue<DateTimeOffset?>(8));
+
+    private static (string, byte[]) Live(InstructionRow row, Func<InstructionRow, object> part) => (ViewId.Of(row.Start, row.Resource), StoredJson.Write(part(row)));
 }

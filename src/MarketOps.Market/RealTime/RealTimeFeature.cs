@@ -14,6 +14,8 @@ internal sealed class RealTimeFeature : IFeature
         catalog.View<TimelineView>().From<AsoPosted>((e, stored) => TimelineView.Of(stored, e.Day, TimelineStep.AsoPosted, e.HourBeginning));
 
         catalog.StoreSetup.Add(InstructionTable.AddTo);
+        foreach (var recipe in InstructionTable.Recipes)
+            catalog.Add(recipe);
         catalog.Query<InstructionsQuery, InstructionRow>(InstructionTable.AnswerAsync);
         catalog.Command<AcknowledgeInstructions>(AcknowledgeInstructionsRule.HandleAsync, Role.Participant);
 

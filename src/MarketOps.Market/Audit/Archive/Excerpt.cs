@@ -37,10 +37,12 @@ internal sealed class Excerpt : IEventSource
     /// <summary>Every stream to its end.</summary>
     public History History() => new(this, Cache);
 
+    public bool IsOfDay(string key) => Filing.Of(key) is { } filing && _filings.Contains(filing);
+
     /// <summary>Reads the streams that are not here yet.</summary>
     public async Task LoadAsync(IEnumerable<string> keys)
     {
-        string[] unknown = [.. keys.Where(key => !_streams.ContainsKey(key) && !(Filing.Of(key) is { } filing && _filings.Contains(filing))).Distinct()];
+        string[] unknown = [.. keys.Where(key => !_streams.ContainsKey(key) && !IsOfDay(key)).Distinct()];
         if (unknown.Length == 0)
             return;
         Add(await _archive.StreamsAsync(unknown));
@@ -56,7 +58,7 @@ internal sealed class Excerpt : IEventSource
     {
         if (_keysUnder.TryGetValue(prefix, out var keys))
             return keys;
-        keys = [.. (await _archive.KeysUnderAsync(prefix)).Where(key => Filing.Of(key) is not { } filing || _filings.Contains(filing)).Order(StringComparer.Ordinal)];
+        keys = [.. (await _archive.KeysUnderAsync(prefix)).Where(key => Filing.Of(key) is null || IsOfDay(key)).Order(StringComparer.Ordinal)];
         await LoadAsync(keys);
         return _keysUnder[prefix] = keys;
     }

@@ -27,6 +27,12 @@ internal static class Filing
         return isDated ? rest.ToString() : null;
     }
 
+    /// <summary>The operating day of a date or an hour; null if it is neither.</summary>
+    public static DateOnly? DayOf(string filing, Rulebooks rulebooks) =>
+        DateOnly.TryParseExact(filing, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date) ? date
+        : DateTimeOffset.TryParseExact(filing, "yyyy-MM-dd'T'HH", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var hour) ? rulebooks.DayOf(hour).Date
+        : null;
+
     /// <summary>An operating day's date, and each of its hours.</summary>
     public static string[] Of(OperatingDay day) =>
         [day.Date.Iso(), .. day.Hours.Append(day.End.AddTicks(-1)).Select(hour => hour.UtcDateTime.ToString("yyyy-MM-dd'T'HH", CultureInfo.InvariantCulture)).Distinct()];

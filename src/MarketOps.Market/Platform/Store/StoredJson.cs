@@ -1,4 +1,5 @@
 using System.Collections.Frozen;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Marten;
@@ -13,6 +14,8 @@ internal static class StoredJson
     public static FrozenDictionary<Type, string> Names { get; } = Types.ToFrozenDictionary(stored => stored.Value, stored => stored.Key);
 
     public static ISerializer Serializer { get; } = Make();
+
+    public static byte[] Write(object value) => Encoding.UTF8.GetBytes(Serializer.ToJson(value));
 
     public static object Read(Type type, byte[] json)
     {
