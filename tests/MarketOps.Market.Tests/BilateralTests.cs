@@ -35,6 +35,7 @@ public sealed class BilateralTests(TestDatabase database)
             (Regulation with { Mw = null, Percent = 5 }, FaultCodes.BadBilateralTerms, "mw"),
             (Reserve with { Mw = 5 }, FaultCodes.BadBilateralTerms, "mw"),
             (Reserve with { ReserveZone = null }, FaultCodes.BadBilateralTerms, "reserveZone"),
+            (Reserve with { Service = AncillaryService.SchedulingReserve }, FaultCodes.BadBilateralTerms, "reserveZone"),
             (Reserve with { Percent = 100.001m }, FaultCodes.OutOfRange, "percent"),
             (Reserve with { Start = At(24) }, FaultCodes.BadPeriod, "start"),
             (Reserve with { End = At(2, 30) }, FaultCodes.BadPeriod, "end"),
