@@ -13,7 +13,7 @@ internal static class SimulateCommand
         var seed = CommonOptions.Seed();
         var output = CommonOptions.Out();
         var command = new Command(
-            "simulate", "Run operating days on a simulated clock, and write prices, positions and the ledger. Run it again to resume.")
+            "simulate", "Run operating days on a simulated clock, and write prices, positions, the ledger and invoices. Run it again to resume.")
         {
             day, days, casePath, seed, output,
         };
