@@ -1,5 +1,7 @@
+using MarketOps.Cli.Commands;
 using MarketOps.Cli.Database;
 using MarketOps.Cli.Terminal;
+using MarketOps.Client;
 using MarketOps.Engine;
 using MarketOps.Sandbox;
 using Npgsql;
@@ -26,6 +28,7 @@ internal static class ExitCode
         var (code, message) = failure switch
         {
             UsageException or CaseException or DatabaseException { IsBadInput: true } => (BadInput, failure.Message),
+            QueryRefusedException refusal => (BadInput, QueryOptions.Describe(refusal)),
             SimulationException or ClearingException or DatabaseException or IOException or UnauthorizedAccessException => (Failed, failure.Message),
             _ when (failure as NpgsqlException ?? failure.InnerException as NpgsqlException) is { } database =>
                 (Failed, $"The database failed: {database.Message}"),

@@ -15,6 +15,8 @@ var root = new RootCommand("Runs a wholesale electricity market by PJM's rules, 
     CredentialsCommand.Create(),
     ExportCommand.Create(),
     AuditCommand.Create(),
+    QueryCommand.Create(isCalled: args.Contains(QueryCommand.Name)),
+    ExplainCommand.Create(isCalled: args.Contains(ExplainCommand.Name)),
     ProjectionsCommand.Create(),
 };
 Examples.ShowInHelp(root.WithExample("demo"));

@@ -1,3 +1,4 @@
+using MarketOps.Market.Registry;
 using Marten;
 using Npgsql;
 
@@ -51,6 +52,9 @@ internal sealed class MarketArchive : IAsyncDisposable
     /// <summary>Every row of an answer, as someone is allowed to see it.</summary>
     public IAsyncEnumerable<TRow> AskAsync<TRow>(Actor actor, Query<TRow> query, CancellationToken cancellation) =>
         Queries.RowsAsync(actor, query, cancellation).Cast<TRow>();
+
+    public Task<bool> HasParticipantAsync(string id, CancellationToken cancellation) =>
+        Journal.ReadAsync(async history => (await history.ReadAsync(Members.Stream)).Participants.ContainsKey(id), cancellation);
 
     public async ValueTask DisposeAsync()
     {

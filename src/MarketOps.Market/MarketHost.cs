@@ -69,7 +69,7 @@ internal sealed class MarketHost : IAsyncDisposable
     {
         var store = Services.GetRequiredService<IDocumentStore>();
         if (options.Migrate)
-            await EventStore.MigrateAsync(store, cancellation);
+            await EventStore.MigrateAsync(store, Services.GetRequiredService<Catalog>(), cancellation);
         ResumedAt = await EventStore.LastEventTimeAsync(store, cancellation);
         if (_clock is SimulatedClock simulated && ResumedAt is { } last)
             simulated.MoveTo(last);

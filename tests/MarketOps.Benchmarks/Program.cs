@@ -2,6 +2,7 @@ using MarketOps.Benchmarks;
 using MarketOps.Benchmarks.DaysSuite;
 using MarketOps.Benchmarks.EngineSuite;
 using MarketOps.Benchmarks.IntakeSuite;
+using MarketOps.Benchmarks.SettlementSuite;
 using MarketOps.Cli.Database;
 using MarketOps.Engine;
 using MarketOps.Sandbox;
@@ -16,6 +17,8 @@ try
             return await IntakeRows.RunAsync(TimeSpan.FromSeconds(3)) ? 0 : 1;
         case ["intake", var length] when double.TryParse(length, out var seconds) && seconds is >= 0.1 and <= 600:
             return await IntakeRows.RunAsync(TimeSpan.FromSeconds(seconds)) ? 0 : 1;
+        case ["settlement"]:
+            return await SettlementRows.RunAsync() ? 0 : 1;
         case ["days"]:
             return await DaysRows.RunAsync(DaysRows.DefaultDays) ? 0 : 1;
         case ["days", var count] when int.TryParse(count, out var days) && days is >= 1 and <= 366:
@@ -27,6 +30,7 @@ try
             Console.Error.WriteLine($"usage: dotnet run --project tests/MarketOps.Benchmarks -c Release -- engine [{string.Join("] [", EngineRows.Names)}]");
             Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- intake [SECONDS]");
             Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- days [DAYS]");
+            Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- settlement");
             return 2;
     }
 }

@@ -112,6 +112,8 @@ public sealed class AccessTests(TestDatabase database)
 
             // These are of one account, which staff must name.
             await CheckAsync(kind.Name is "explanations" or "statement-changes" ? $"{path}account=gen" : path, body: null, Queries[kind.Name]);
+            if (!Queries[kind.Name].Contains(Role.Participant))
+                continue;
             foreach (var field in JsonSchemas.FieldsOf(kind.Type).Select(field => field.Name).Intersect(["participant", "account", "owner"]))
             {
                 var own = await CallAsync(http, "Participant.secret", $"{path}{field}=gen");

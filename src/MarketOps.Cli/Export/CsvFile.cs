@@ -1,15 +1,12 @@
-using System.Buffers;
 using System.Globalization;
 using System.Text;
+using MarketOps.Market.Platform;
 
 namespace MarketOps.Cli.Export;
 
 /// <summary>A CSV file that is written under another name, and takes its own only when it is whole.</summary>
 internal sealed class CsvFile : IDisposable
 {
-    /// <summary>Some spreadsheets also split at semicolons and tabs, which would let a formula begin inside a name.</summary>
-    private static readonly SearchValues<char> Separators = SearchValues.Create(",\"\r\n;\t");
-
     private readonly string _path;
     private readonly FileStream _stream;
     private readonly StreamWriter _writer;
@@ -24,8 +21,8 @@ internal sealed class CsvFile : IDisposable
         Row(header.Split(','));
     }
 
-    /// <summary>A user's text, made so that a spreadsheet shows it and does not run it as a formula.</summary>
-    public static string Text(string? text) => text?.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text ?? "";
+    /// <inheritdoc cref="Csv.Inert"/>
+    public static string Text(string? text) => Csv.Inert(text);
 
     /// <summary>A number with at least so many decimals. It is never rounded, so the files add up as the books do.</summary>
     public static string Number(decimal value, int decimals) => decimal.Round(value, decimals) == value
@@ -36,8 +33,7 @@ internal sealed class CsvFile : IDisposable
     {
         for (var index = 0; index < fields.Length; index++)
         {
-            var field = fields[index];
-            _writer.Write(NeedsQuotes(field) ? $"\"{field.Replace("\"", "\"\"")}\"" : field);
+            _writer.Write(Csv.Quoted(fields[index]));
             _writer.Write(index < fields.Length - 1 ? ',' : '\n');
         }
     }
@@ -61,6 +57,4 @@ internal sealed class CsvFile : IDisposable
             File.Delete(_stream.Name);
         }
     }
-
-    private static bool NeedsQuotes(string field) => field.AsSpan().ContainsAny(Separators);
 }

@@ -13,6 +13,9 @@ public sealed record ExplanationsQuery : Query<ExplanationRow>
 
     public string? LineItem { get; init; }
 
+    /// <summary>One credit or charge of a line, such as <c>congestion</c>.</summary>
+    public string? Part { get; init; }
+
     public string? Resource { get; init; }
 
     public long? PnodeId { get; init; }
@@ -67,6 +70,10 @@ public sealed record StatementChangesQuery : Query<StatementChangeRow>
     public int? FromVersion { get; init; }
 
     public string? LineItem { get; init; }
+
+    public string? Resource { get; init; }
+
+    public long? PnodeId { get; init; }
 }
 
 /// <param name="Reasons">Why the versions after the first of the two were made.</param>

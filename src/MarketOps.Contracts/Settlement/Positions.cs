@@ -1,24 +1,42 @@
 namespace MarketOps.Contracts;
 
-/// <summary>The MW that settled in a day's latest version, by participant, then node, then period.</summary>
+/// <summary>The MW that settled, by day, then participant, then node, then period.</summary>
 public sealed record PositionsQuery : Query<PositionRow>
 {
     public required DateOnly Day { get; init; }
 
+    /// <summary>For a range of days.</summary>
+    public DateOnly? LastDay { get; init; }
+
     public required MarketKind Market { get; init; }
 
     public string? Participant { get; init; }
+
+    /// <summary>As they stood in this version of each day; the latest when left out.</summary>
+    public int? Version { get; init; }
+
+    public long? PnodeId { get; init; }
 }
 
 /// <summary>A net injection; a withdrawal is negative. It is estimated where a meter reading was missing.</summary>
 public sealed record PositionRow(DateTimeOffset Start, string Participant, long PnodeId, decimal Mw, bool Estimated);
 
-/// <summary>The meter readings that a day's latest version estimated, or used but doubts.</summary>
+/// <summary>The meter readings that a day's settlement estimated, or used but doubts.</summary>
 public sealed record MeterFlagsQuery : Query<MeterFlagRow>
 {
     public required DateOnly Day { get; init; }
 
+    /// <summary>For a range of days.</summary>
+    public DateOnly? LastDay { get; init; }
+
     public string? Participant { get; init; }
+
+    /// <summary>As they stood in this version of each day; the latest when left out.</summary>
+    public int? Version { get; init; }
+
+    public string? Resource { get; init; }
+
+    public long? PnodeId { get; init; }
 }
 
 public enum MeterDoubt

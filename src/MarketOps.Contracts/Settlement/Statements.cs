@@ -58,6 +58,9 @@ public sealed record AmountsQuery : Query<AmountRow>
 
     public string? LineItem { get; init; }
 
+    /// <summary>One credit or charge of a line, such as <c>congestion</c>.</summary>
+    public string? Part { get; init; }
+
     public string? Resource { get; init; }
 
     public long? PnodeId { get; init; }
@@ -73,6 +76,8 @@ public sealed record SettlementsQuery : Query<SettlementRow>
 
     /// <summary>For a range of days.</summary>
     public DateOnly? LastDay { get; init; }
+
+    public int? Version { get; init; }
 }
 
 /// <param name="Version">Null if it was withheld.</param>
@@ -89,6 +94,13 @@ public sealed record JournalQuery : Query<JournalRow>
 
     /// <summary>For a range of days.</summary>
     public DateOnly? LastDay { get; init; }
+
+    /// <summary>Only the entries that debit or credit it.</summary>
+    public string? Account { get; init; }
+
+    public int? Version { get; init; }
+
+    public string? LineItem { get; init; }
 }
 
 /// <param name="Debit">Who pays: an account, or a pool, which begins with <c>pool:</c> and ends each version at zero.</param>

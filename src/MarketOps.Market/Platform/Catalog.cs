@@ -74,7 +74,7 @@ internal sealed class Catalog
             typeof(Page<TRow>),
             roles.Length > 0 ? roles : Enum.GetValues<Role>(),
             async (query, scope) => await answer((TQuery)query, scope),
-            page => (((Page<TRow>)page).Items.Cast<object>(), ((Page<TRow>)page).Next)));
+            page => Untyped((Page<TRow>)page)));
 
     /// <summary>The inline projection that keeps <typeparamref name="TView"/>. Any feature may add its events to it.</summary>
     public ViewProjection<TView> View<TView>()
@@ -104,6 +104,8 @@ internal sealed class Catalog
         StoreSetup.Add(options => options.Schema.For<TSaga>().UseNumericRevisions(true));
     }
 
+    private static Page<object> Untyped<TRow>(Page<TRow> page) => new([.. page.Items.Cast<object>()], page.Next) { CaughtUpTo = page.CaughtUpTo };
+
     private async ValueTask<Decision> ReactAsync(Decision decision, CommandScope scope)
     {
         foreach (var (_, @event) in decision.Events)
@@ -118,9 +120,8 @@ internal sealed class Catalog
 
 internal sealed record CommandKind(string Name, Type Type, Role[] Roles, Func<ICommand, CommandScope, Task<Decision>> Handle);
 
-/// <param name="Open">Takes a page apart, for callers that do not know the type of its rows.</param>
-internal sealed record QueryKind(
-    string Name, Type Type, Type PageType, Role[] Roles, Func<Query, QueryScope, Task<object>> Answer, Func<object, (IEnumerable<object> Rows, string? Next)> Open)
+/// <param name="Untyped">The same page, for callers that do not know the type of its rows.</param>
+internal sealed record QueryKind(string Name, Type Type, Type PageType, Role[] Roles, Func<Query, QueryScope, Task<object>> Answer, Func<object, Page<object>> Untyped)
 {
     public Type RowType => PageType.GenericTypeArguments[0];
 }

@@ -37,12 +37,10 @@ internal sealed class SettlementFeature : IFeature
         catalog.BooksQuery<StatementChangesQuery, StatementChangeRow>(Explainer.CompareAsync);
 
         catalog.View<JournalView>().From<JournalPosted>((e, _) => new(ViewId.Of(e.Day, $"{e.Version:D4}"), e.Entries));
-        catalog.BooksQuery<JournalQuery, JournalRow>((query, scope) => scope.PageAsync(scope.InDays<JournalView>(query.Day, query.LastDay), view => view.Rows), Actor.Staff);
+        catalog.BooksQuery<JournalQuery, JournalRow>(StatementQueries.AnswerAsync, Actor.Staff);
 
-        catalog.View<PositionsView>().From<PositionsSettled>((e, _) => new(ViewId.Of(e.Day, e.Participant), e));
-        catalog.BooksQuery<PositionsQuery, PositionRow>((query, scope) =>
-            scope.PageAsync(scope.Of<PositionsView>(query.Day, scope.Owner(query.Participant)), view => view.Rows(query.Market)));
-        catalog.BooksQuery<MeterFlagsQuery, MeterFlagRow>((query, scope) =>
-            scope.PageAsync(scope.Of<PositionsView>(query.Day, scope.Owner(query.Participant)), view => view.Settled.Flags));
+        catalog.View<PositionsView>().From<PositionsSettled>((e, _) => new(ViewId.Of(e.Day, e.Participant, $"{e.Version:D4}"), e));
+        catalog.BooksQuery<PositionsQuery, PositionRow>(StatementQueries.AnswerAsync);
+        catalog.BooksQuery<MeterFlagsQuery, MeterFlagRow>(StatementQueries.AnswerAsync);
     }
 }

@@ -41,6 +41,13 @@ internal sealed class ApiDocument
                 {
                     ["CommandId"] = Header(MarketRoutes.CommandIdHeader, "string", required: true, "The command's id. A repeat under the same id gets the first reply."),
                     ["DryRun"] = Header(MarketRoutes.DryRunHeader, "boolean", required: false, "Gives the answer that the command would get. Nothing changes, and the id is not used up."),
+                    ["Format"] = new JsonObject
+                    {
+                        ["name"] = ExportFormat.Parameter,
+                        ["in"] = "query",
+                        ["description"] = "Gives the whole answer as a file to download, in place of a page. It cannot go with `limit` or `after`.",
+                        ["schema"] = new JsonObject { ["type"] = "string", ["enum"] = new JsonArray([.. ExportFormat.All.Select(format => (JsonNode)format.Name)]) },
+                    },
                 },
                 ["responses"] = _responses,
                 ["schemas"] = _schemas.Definitions,
@@ -73,7 +80,7 @@ internal sealed class ApiDocument
             if (XmlDocs.Of((MemberInfo)field.AttributeProvider!) is { } description)
                 parameter["description"] = description;
             return parameter;
-        })]);
+        }), new JsonObject { ["$ref"] = "#/components/parameters/Format" }]);
         operation["responses"] = new JsonObject
         {
             ["200"] = new JsonObject { ["description"] = "A page of rows.", ["content"] = Content(kind.PageType) },

@@ -1,5 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using MarketOps.Client;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -12,11 +10,19 @@ internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk
 {
     public const string CommandIdHeader = "Idempotency-Key";
     public const string DryRunHeader = "Dry-Run";
+    public const string CaughtUpHeader = "Caught-Up-To";
 
     // Checking a key takes a connection too, so a flood waits its turn for that as well.
     private readonly Turnstile _keyChecks = new(new(), atOnce: 2);
 
-    public void Dispose() => _keyChecks.Dispose();
+    // Each takes a file until it has been sent.
+    private readonly Turnstile _exports = new(new(), atOnce: 2);
+
+    public void Dispose()
+    {
+        _keyChecks.Dispose();
+        _exports.Dispose();
+    }
 
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -90,11 +96,15 @@ internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk
 
     private async Task<IResult> AskAsync(HttpContext http, Actor actor, QueryKind kind)
     {
-        var faults = new Faults();
-        var (query, _) = MessageDecoder.Decode(kind.Name, JsonSerializer.SerializeToUtf8Bytes(Parameters(http.Request.Query, kind)), kind.Type, faults);
         try
         {
-            return query is null ? Refuse(faults.All) : Answer(await queries.AskAsync(actor, (Query)query, http.RequestAborted), []);
+            var given = http.Request.Query;
+            var query = QueryParameters.Parse(kind.Type, given.Where(pair => pair.Key != ExportFormat.Parameter).Select(pair => (pair.Key, pair.Value.ToString())));
+            if (!given.TryGetValue(ExportFormat.Parameter, out var name))
+                return Answer(await queries.AskAsync(actor, query, http.RequestAborted), []);
+            return ExportFormat.Named(name.ToString()) is { } format
+                ? await _exports.PassAsync(actor.ToString(), bytes: 0, () => ExportAsync(http, actor, query, format), () => Refuse([Turnstile.Refusal]), http.RequestAborted)
+                : Refuse([new(FaultCodes.WrongType, ExportFormat.Parameter, $"It must be one of {ExportFormat.Choices}.", Value: Text.Of(name))]);
         }
         catch (QueryRefusedException refusal)
         {
@@ -102,21 +112,14 @@ internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk
         }
     }
 
-    /// <summary>A query string as JSON, so that it is checked as a command's body is.</summary>
-    private static JsonObject Parameters(IQueryCollection given, QueryKind kind)
+    /// <summary>The file is finished before any of it is sent, so a failure is never a short file, and a slow reader holds no transaction.</summary>
+    private async Task<IResult> ExportAsync(HttpContext http, Actor actor, Query query, ExportFormat format)
     {
-        var fields = MarketJson.Options.GetTypeInfo(kind.Type).Properties;
-        JsonObject json = [];
-        foreach (var (name, values) in given)
-        {
-            var type = fields.FirstOrDefault(field => field.Name == name)?.PropertyType;
-            var text = values.ToString();
-            json[name] =
-                type != typeof(string) && long.TryParse(text, out var number) ? number
-                : type != typeof(string) && bool.TryParse(text, out var flag) ? flag
-                : (JsonNode)text;
-        }
-
-        return json;
+        await using var file = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+        if (await queries.ExportAsync(actor, query, format, file, http.RequestAborted) is { } mark)
+            http.Response.Headers[CaughtUpHeader] = $"{mark.At.Iso()}; {mark.Step}";
+        file.Position = 0;
+        await Results.File(file, format.IsText ? $"{format.MediaType}; charset=utf-8" : format.MediaType, $"{MarketJson.NameOf(query.GetType())}.{format.Name}").ExecuteAsync(http);
+        return Results.Empty;
     }
 }

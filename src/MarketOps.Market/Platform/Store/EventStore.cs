@@ -61,13 +61,14 @@ internal static class EventStore
             setup(options);
     }
 
-    public static async Task MigrateAsync(IDocumentStore store, CancellationToken cancellation)
+    public static async Task MigrateAsync(IDocumentStore store, Catalog catalog, CancellationToken cancellation)
     {
         await store.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
         await using var connection = store.Storage.Database.CreateConnection();
         await connection.OpenAsync(cancellation);
         await using var guard = new NpgsqlCommand(ImmutabilityGuard + ByteOrderedIds, connection);
         await guard.ExecuteNonQueryAsync(cancellation);
+        await ReportingView.InstallAsync(catalog.All<ReportingView>(), connection, cancellation);
     }
 
     public static async Task<DateTimeOffset?> LastEventTimeAsync(IDocumentStore store, CancellationToken cancellation)

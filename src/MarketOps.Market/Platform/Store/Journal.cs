@@ -38,6 +38,14 @@ internal sealed class Journal
     public Task<T> ReadAsync<T>(Func<History, Task<T>> read, CancellationToken cancellation) =>
         ReadAsync((history, _) => read(history), cancellation);
 
+    /// <summary>A session in which every read sees the store as the first one did.</summary>
+    public async Task<IQuerySession> OpenSnapshotAsync(CancellationToken cancellation)
+    {
+        var session = _store.LightweightSession(System.Data.IsolationLevel.RepeatableRead);
+        await session.BeginTransactionAsync(cancellation);
+        return session;
+    }
+
     /// <summary>Runs work in one transaction: all of its events are stored, or none.</summary>
     public async Task<T> TransactAsync<T>(Func<Transaction, Task<T>> work, CancellationToken cancellation) =>
         await Retry.ExecuteAsync(

@@ -22,6 +22,12 @@ internal static class ViewId
         _ => $"{Text.Of(part)}/",
     }));
 
+    public static string TableOf(Type view) => $"{EventStore.Schema}.mt_doc_{view.Name.ToLowerInvariant()}";
+
+    /// <summary>For ids that end in a version of four digits: SQL that holds if the document <c>d</c> is the last version up to a bound.</summary>
+    public static string IsLatest(Type view, int upTo = 9_999) =>
+        $"right(d.id, 5) <= '{upTo:D4}/' and not exists (select from {TableOf(view)} later where later.id > d.id and later.id <= left(d.id, -5) || '{upTo:D4}/')";
+
     /// <summary>The documents whose ids begin with a path. The path ends at its first null, a parameter that was not given.</summary>
     public static IQueryable<TView> Under<TView>(this IQueryable<TView> views, params object?[] path)
         where TView : IView

@@ -14,6 +14,9 @@ internal readonly record struct Cell(Layout Layout, Worksheet Sheet, int Column,
 
     public string? Note => Sheet.Notes?[Row];
 
+    /// <summary>A filter that is not given lets all pass.</summary>
+    public bool IsOf(string? resource, long? pnodeId) => (resource ?? Sheet.Resource) == Sheet.Resource && (pnodeId ?? Sheet.PnodeId) == Sheet.PnodeId;
+
     /// <summary>The formula's determinants. One that is itself worked out is followed by its own.</summary>
     public IEnumerable<(Column Heading, decimal Value, long[] Events)> Determinants(OperatingDay day)
     {
@@ -53,7 +56,7 @@ internal static class Explainer
         var version = query.Version ?? (await scope.History.ReadAsync(DaySettlements.Stream(query.Day))).Version;
         var cells = scope.Page(
             from cell in await CellsAsync(query.Day, account, version, query.LineItem, scope)
-            where (cell.Heading.IsAmount || query.Workings == true) && (query.Resource ?? cell.Sheet.Resource) == cell.Sheet.Resource && (query.PnodeId ?? cell.Sheet.PnodeId) == cell.Sheet.PnodeId
+            where (cell.Heading.IsAmount || query.Workings == true) && (query.Part ?? cell.Heading.Name) == cell.Heading.Name && cell.IsOf(query.Resource, query.PnodeId)
             where query.At is not { } at || (StartOf(cell.Interval, day) <= at && at < StartOf(cell.Until(day), day))
             select cell);
 
@@ -98,7 +101,7 @@ internal static class Explainer
 
         // A sheet may have several rows for one period, as for several zones. They are paired in order.
         async Task<OrderedDictionary<object, Cell>> AmountsAsync(int version) => new(
-            (await CellsAsync(query.Day, account, version, query.LineItem, scope)).Where(cell => cell.Heading.IsAmount)
+            (await CellsAsync(query.Day, account, version, query.LineItem, scope)).Where(cell => cell.Heading.IsAmount && cell.IsOf(query.Resource, query.PnodeId))
             .GroupBy(cell => (cell.Layout.Name, cell.Heading.Name, cell.Sheet.Resource, cell.Sheet.PnodeId, cell.Interval))
             .SelectMany(period => period.Select((cell, place) => KeyValuePair.Create((object)(period.Key, place), cell))));
 

@@ -72,6 +72,9 @@ internal sealed record NodePosition(long PnodeId, decimal[] DayAheadMw, decimal[
 [StoredAs("positions_settled_v1")]
 internal sealed record PositionsSettled(DateOnly Day, DateTimeOffset Start, string Participant, NodePosition[] Positions, MeterFlagRow[] Flags)
 {
+    /// <summary>The first that had them. A later version records none unless they or the worksheets change.</summary>
+    public int Version { get; init; }
+
     public static StreamId<Latest<PositionsSettled>> Stream(DateOnly day, string participant) => new($"positions/{day.Iso()}/{participant}");
 }
 

@@ -26,7 +26,7 @@ internal static class Statement
 
         yield return WorksheetsRecorded.Stream(day.Date, account, version).Append(worksheets);
         if (positions is not null)
-            yield return PositionsSettled.Stream(day.Date, account).Append(positions);
+            yield return PositionsSettled.Stream(day.Date, account).Append(positions with { Version = version });
     }
 
     public static IEnumerable<JournalRow> Entries(StatementIssued statement) =>

@@ -42,13 +42,33 @@ internal static class StatementQueries
 
         IEnumerable<AmountRow> Rows(StatementIssued statement) =>
             from part in statement.Parts
-            where (query.LineItem ?? part.LineItem) == part.LineItem && (query.Resource ?? part.Resource) == part.Resource && (query.PnodeId ?? part.PnodeId) == part.PnodeId
+            where (query.LineItem ?? part.LineItem) == part.LineItem && (query.Part ?? part.Part) == part.Part
+            where (query.Resource ?? part.Resource) == part.Resource && (query.PnodeId ?? part.PnodeId) == part.PnodeId
             select new AmountRow(statement.Day, statement.Version, statement.Account, part.LineItem, part.Part, part.Resource, part.PnodeId, part.Amount);
     }
 
     public static Task<Page<SettlementRow>> AnswerAsync(SettlementsQuery query, QueryScope scope) => scope.PageAsync(
         scope.InDays<SettlementView>(query.Day, query.LastDay),
-        view => new[] { view.Row.WithheldBecause is not null && scope.Actor.Role == Role.Participant ? view.Row with { WithheldBecause = "The books could not be closed." } : view.Row });
+        view => view.Row switch
+        {
+            var row when (query.Version ?? row.Version) != row.Version => [],
+            { WithheldBecause: not null } row when scope.Actor.Role == Role.Participant => [row with { WithheldBecause = "The books could not be closed." }],
+            var row => new[] { row },
+        });
+
+    public static Task<Page<JournalRow>> AnswerAsync(JournalQuery query, QueryScope scope)
+    {
+        RequireLineItem(query.LineItem);
+        return scope.PageAsync(scope.InDays<JournalView>(query.Day, query.LastDay).WithPart(2, query.Version is null ? null : $"{query.Version:D4}"), view =>
+            view.Rows.Where(row => (query.LineItem ?? row.LineItem) == row.LineItem && (query.Account is null || query.Account == row.Debit || query.Account == row.Credit)));
+    }
+
+    public static Task<Page<PositionRow>> AnswerAsync(PositionsQuery query, QueryScope scope) =>
+        scope.PageAsync(Positions(query.Day, query.LastDay, query.Version, query.Participant, scope), view => view.Rows(query.Market, query.PnodeId));
+
+    public static Task<Page<MeterFlagRow>> AnswerAsync(MeterFlagsQuery query, QueryScope scope) =>
+        scope.PageAsync(Positions(query.Day, query.LastDay, query.Version, query.Participant, scope), view =>
+            view.Settled.Flags.Where(row => (query.Resource ?? row.Resource) == row.Resource && (query.PnodeId ?? row.PnodeId) == row.PnodeId));
 
     /// <summary>The documents of a day, or of a range of days.</summary>
     public static IQueryable<TView> InDays<TView>(this QueryScope scope, DateOnly day, DateOnly? lastDay)
@@ -72,6 +92,12 @@ internal static class StatementQueries
 
     private static IQueryable<StatementView> Versions(DateOnly day, DateOnly? lastDay, int? version, string? account, QueryScope scope) =>
         scope.InDays<StatementView>(day, lastDay).WithPart(2, version is null ? null : $"{version:D4}").WithPart(3, scope.Owner(account, "account"));
+
+    private static IQueryable<PositionsView> Positions(DateOnly day, DateOnly? lastDay, int? version, string? participant, QueryScope scope)
+    {
+        var isWanted = version is null ? ViewId.IsLatest(typeof(PositionsView)) : ViewId.IsLatest(typeof(PositionsView), Math.Clamp(version.Value, 0, 9_999));
+        return scope.InDays<PositionsView>(day, lastDay).WithPart(2, scope.Owner(participant)).Where(view => view.MatchesSql(isWanted));
+    }
 
     /// <summary>Filters by one part of the id, counted from 1, so that no other document is opened.</summary>
     public static IQueryable<TView> WithPart<TView>(this IQueryable<TView> views, int place, string? value)

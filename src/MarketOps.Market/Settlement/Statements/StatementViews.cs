@@ -32,10 +32,10 @@ internal sealed record SettlementView(string Id, SettlementRow Row) : IView
 
 internal sealed record PositionsView(string Id, PositionsSettled Settled) : IView
 {
-    public IEnumerable<PositionRow> Rows(MarketKind market)
+    public IEnumerable<PositionRow> Rows(MarketKind market, long? pnodeId)
     {
         var (_, start, participant, positions, _) = Settled;
-        return positions.SelectMany(position => market == MarketKind.DayAhead
+        return positions.Where(position => (pnodeId ?? position.PnodeId) == position.PnodeId).SelectMany(position => market == MarketKind.DayAhead
             ? position.DayAheadMw.Select((mw, hour) => new PositionRow(start + (hour * OperatingDay.Hour), participant, position.PnodeId, mw, false))
             : position.RealTimeMw.Select((mw, interval) =>
                 new PositionRow(start + (interval * OperatingDay.Interval), participant, position.PnodeId, mw, Array.BinarySearch(position.Estimated, interval) >= 0)));
