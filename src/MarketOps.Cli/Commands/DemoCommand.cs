@@ -46,6 +46,10 @@ internal static class DemoCommand
               # Prices, positions and the ledger as CSV
               marketops export {data} --out demo-results
 
+              # Any query as a workbook, and why an account pays what it does
+              marketops query amounts --day {day:O} {data} --out amounts.xlsx
+              marketops explain --day {day:O} --account ACCOUNT {data}
+
               # The HTTP API, which /openapi.json describes
               KEY=$(marketops credentials issue --role auditor --name me {data})
               marketops serve {data} &

@@ -30,6 +30,33 @@ internal sealed class ReportingFeature : IFeature
             step.version, {Choice("step.status")} as status, step.at, step.reasons, step."rulebookVersion" as rulebook_version,
             step."rulesCorrected" as rules_corrected, step."withheldBecause" as withheld_because
             """),
+        new("invoices", "Every invoice. Each bills what the month's earlier ones did not.", typeof(InvoiceView),
+            """lateral (select coalesce(sum(amount), 0) as due from jsonb_to_recordset(d.data #> '{issued,lines}') line(amount numeric)) total""",
+            $"""
+            split_part(d.id, '/', 3)::int as number, {Choice("head.kind")} as kind, head.issued_at, split_part(d.id, '/', 2) as participant,
+            head.billed_before + total.due as month_total, head.billed_before, total.due as amount_due
+            """,
+            Head: "d.data #>> '{issued,kind}' as kind, (d.data ->> 'issuedAt')::timestamptz as issued_at, (d.data #>> '{issued,billedBefore}')::numeric as billed_before",
+            Day: "month"),
+        new("invoice_lines", "The lines of every invoice: a first version whole, and a later one by what it changed.", typeof(InvoiceView),
+            """jsonb_to_recordset(d.data #> '{issued,lines}') line(day date, version int, "lineItem" text, amount numeric)""",
+            $"""
+            split_part(d.id, '/', 3)::int as number, {Choice("head.kind")} as kind, split_part(d.id, '/', 2) as participant,
+            line.day as operating_day, line.version, line."lineItem" as line_item, line.version > 1 as is_adjustment, line.amount
+            """,
+            Head: "d.data #>> '{issued,kind}' as kind",
+            Day: "month"),
+        new("disputes", "Every dispute, with its answer and the adjustment that it led to.", typeof(DisputeView),
+            """
+            jsonb_to_record(d.data -> 'row') claim(
+                participant text, dispute text, version int, "lineItem" text, amount numeric, "claimedAmount" numeric, reason text, "openedAt" timestamptz,
+                status text, answer text, "answeredAt" timestamptz, "resolvedInVersion" int, adjustment numeric)
+            """,
+            $"""
+            claim.participant, claim.dispute, claim.version, claim."lineItem" as line_item, claim.amount, claim."claimedAmount" as claimed_amount, claim.reason,
+            claim."openedAt" as opened_at, {Choice("claim.status")} as status, claim.answer, claim."answeredAt" as answered_at,
+            claim."resolvedInVersion" as resolved_in_version, claim.adjustment
+            """),
         new("positions", "The MW that settled in each day's latest version. An injection is positive.", typeof(PositionsView),
             """
             jsonb_to_recordset(d.data #> '{settled,positions}') node("pnodeId" bigint, "dayAheadMw" numeric[], "realTimeMw" numeric[], estimated int[]),

@@ -126,16 +126,17 @@ public sealed class ReportingTests(ResettledDay day) : IClassFixture<ResettledDa
     [Fact]
     public async Task EachSqlViewHasTheRowsOfItsQuery()
     {
-        await AssertSameAsync("ledger", new LedgerQuery { Day = Day });
-        await AssertSameAsync("statements", new StatementsQuery { Day = Day });
-        await AssertSameAsync("amounts", new AmountsQuery { Day = Day });
-        await AssertSameAsync("journal", new JournalQuery { Day = Day });
-        await AssertSameAsync("settlements", new SettlementsQuery { Day = Day });
-        await AssertSameAsync("meter_flags", new MeterFlagsQuery { Day = Day });
+        await Market.AssertViewAsync("ledger", new LedgerQuery { Day = Day });
+        await Market.AssertViewAsync("statements", new StatementsQuery { Day = Day });
+        await Market.AssertViewAsync("amounts", new AmountsQuery { Day = Day });
+        await Market.AssertViewAsync("journal", new JournalQuery { Day = Day });
+        await Market.AssertViewAsync("settlements", new SettlementsQuery { Day = Day });
+        await Market.AssertViewAsync("disputes", new DisputesQuery { Day = Day });
+        await Market.AssertViewAsync("meter_flags", new MeterFlagsQuery { Day = Day });
         foreach (var market in Enum.GetValues<MarketKind>())
         {
-            await AssertSameAsync("positions", new PositionsQuery { Day = Day, Market = market }, $"market = '{Text.Of(market)}'");
-            await AssertSameAsync("prices", new PricesQuery { Day = Day, Market = market }, $"market = '{Text.Of(market)}'", except: "isCurrent");
+            await Market.AssertViewAsync("positions", new PositionsQuery { Day = Day, Market = market }, $"operating_day = '2026-07-15' and market = '{Text.Of(market)}'");
+            await Market.AssertViewAsync("prices", new PricesQuery { Day = Day, Market = market }, $"operating_day = '2026-07-15' and market = '{Text.Of(market)}'", except: "isCurrent");
         }
     }
 
@@ -145,7 +146,7 @@ public sealed class ReportingTests(ResettledDay day) : IClassFixture<ResettledDa
         await using var connection = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(Market.ConnectionString) { Pooling = false }.ConnectionString);
         await connection.OpenAsync(Cancellation);
         var manual = ContractFiles.Read("docs/settlement.md")!;
-        var views = await ReadAsync(connection, """
+        var views = await connection.RowsAsync("""
             select table_name::text, string_agg(column_name, ', ' order by ordinal_position) from information_schema.columns where table_schema = 'reporting' group by 1
             """);
         Assert.NotEmpty(views);
@@ -157,44 +158,14 @@ public sealed class ReportingTests(ResettledDay day) : IClassFixture<ResettledDa
 
         // The manual's own statements, which must outlive a restart and a rebuild.
         var examples = manual.Split("```sql\n").Skip(1).Select(block => block.Split("```")[0]).ToArray();
-        await ReadAsync(connection, examples[0]);
+        await connection.RowsAsync(examples[0]);
         await EventStore.MigrateAsync(Market.Host.Services.GetRequiredService<IDocumentStore>(), new Catalog(), Cancellation);
         await Market.Host.RebuildProjectionsAsync(Cancellation);
-        await ReadAsync(connection, "set role reports");
-        Assert.Contains(await ReadAsync(connection, examples[1]), row => row is ["lse", LineItems.DayAheadEnergy, 34_560m]);
+        await connection.RowsAsync("set role reports");
+        Assert.Contains(await connection.RowsAsync(examples[1]), row => row is ["lse", LineItems.DayAheadEnergy, 34_560m]);
         await AssertFailsAsync("select from market.mt_events", PostgresErrorCodes.InsufficientPrivilege);
 
-        async Task AssertFailsAsync(string sql, string state) => Assert.Equal(state, (await Assert.ThrowsAsync<PostgresException>(() => ReadAsync(connection, sql))).SqlState);
-    }
-
-    private static async Task<List<object[]>> ReadAsync(NpgsqlConnection connection, string sql)
-    {
-        await using var command = new NpgsqlCommand(sql, connection);
-        await using var reader = await command.ExecuteReaderAsync(Cancellation);
-        List<object[]> rows = [];
-        while (await reader.ReadAsync(Cancellation))
-            rows.Add([.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetValue)]);
-        return rows;
-    }
-
-    private async Task AssertSameAsync<TRow>(string view, Query<TRow> query, string condition = "true", string? except = null)
-    {
-        var columns = Array.FindAll(TableColumn.Of(typeof(TRow)), column => column.Name != except);
-        var names = string.Join(", ", columns.Select(column => $"\"{JsonNamingPolicy.SnakeCaseLower.ConvertName(column.Name)}\""));
-        await using var connection = new NpgsqlConnection(Market.ConnectionString);
-        await connection.OpenAsync(Cancellation);
-
-        var rows = await ReadAsync(connection, $"select {names} from reporting.{view} where operating_day = '2026-07-15' and {condition}");
-        Assert.NotEmpty(rows);
-        Assert.Equal((await Market.AskAsync(query)).Select(row => Line(columns.Select(column => column.ValueIn(row!)))).Order(), rows.Select(Line).Order());
-
-        static string Line(IEnumerable<object?> values) => string.Join('|', values.Select(value => value switch
-        {
-            DateTime instant => Text.Of(new DateTimeOffset(instant)),
-            string[] list => JsonSerializer.Serialize(list, TableColumn.ReadableJson),
-            decimal number => $"{number:F9}",
-            _ => Text.Of(value),
-        }));
+        async Task AssertFailsAsync(string sql, string state) => Assert.Equal(state, (await Assert.ThrowsAsync<PostgresException>(() => connection.RowsAsync(sql))).SqlState);
     }
 
     private async Task<HttpResponseMessage> GetAsync(string key, string path)

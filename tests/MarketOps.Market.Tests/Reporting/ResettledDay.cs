@@ -23,9 +23,11 @@ public sealed class ResettledDay(TestDatabase database) : IAsyncLifetime
         await Market.DemandAsync(_ => 60);
         await Market.DispatchAsync(At(0), 66);
         await Market.AdvanceToAsync(Settled);
+        await Market.SendAsync("lse", new OpenDispute { OperatingDay = Day, Dispute = "d", Version = 1, LineItem = LineItems.BalancingEnergy, ClaimedAmount = 20, Reason = "Estimated" });
         await Market.SendAsync("lse", new SubmitMeterReadings { Start = At(0), Revision = 1, Loads = [new(Zone, [70])] });
         await Market.OrderAsync(new CorrectPrices { OperatingDay = Day, Market = MarketKind.RealTime, Start = At(0), Version = 2, Reason = "Bad data", Nodes = [new(West, 48), new(East, 48)] });
         await Market.AdvanceToAsync(At(38));
+        await Market.SettlingAsync(new AnswerDispute { OperatingDay = Day, Participant = "lse", Dispute = "d", Upheld = true, Answer = "Read", ResolvedInVersion = 2 });
         await Market.SettlingAsync(new ResettleDay { OperatingDay = Day, Reason = Reason });
         await Market.AdvanceToAsync(At(39));
     }

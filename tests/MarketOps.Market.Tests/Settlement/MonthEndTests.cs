@@ -1,6 +1,7 @@
 using MarketOps.Market.Platform;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Settlement;
+using MarketOps.Market.Tests.Reporting;
 using MarketOps.Tests;
 using Microsoft.Extensions.DependencyInjection;
 using static MarketOps.Market.Tests.Settlement.FtrTests;
@@ -76,6 +77,8 @@ public sealed class MonthEndTests(TestDatabase database)
         Assert.Equal(firstLines, await market.AskAsync(new InvoiceLinesQuery { Month = December, Number = 1 }));
         Assert.Equal([upheld], await market.AskAsync(new DisputesQuery { Day = Thirtieth }, "lse"));
         var ledger = (await market.AskAsync(new LedgerQuery { Day = December, LastDay = LastDay })).ToLookup(row => row.Account, row => row.Amount);
+        await market.AssertViewAsync("invoices", new InvoicesQuery { Month = December });
+        await market.AssertViewAsync("invoice_lines", new InvoiceLinesQuery { Month = December });
         var billed = (await market.AskAsync(new InvoicesQuery { Month = December })).ToLookup(row => row.Participant, row => row.AmountDue);
         Assert.All(ledger, account => Assert.Equal(account.Sum(), billed[account.Key].Sum()));
 

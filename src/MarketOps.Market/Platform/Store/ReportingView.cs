@@ -6,10 +6,10 @@ namespace MarketOps.Market.Platform;
 
 /// <summary>A SQL view of a projection, for reporting tools. It has a join, so it cannot be written through. Columns may be added only at its end.</summary>
 /// <param name="From">What is joined to the projection's documents, which are <c>d</c>.</param>
-/// <param name="Columns">The select list after <c>operating_day</c>.</param>
+/// <param name="Columns">The select list after the day with which the documents' ids begin.</param>
 /// <param name="Head">Values of the whole document, as <c>head</c>. They are read once, and not again for each of its rows.</param>
 /// <param name="LatestOnly">For documents whose ids end in a version: whether those that a later one replaces are left out.</param>
-internal sealed record ReportingView(string Name, string Meaning, Type Projection, string From, string Columns, string Head = "", bool LatestOnly = false)
+internal sealed record ReportingView(string Name, string Meaning, Type Projection, string From, string Columns, string Head = "", bool LatestOnly = false, string Day = "operating_day")
 {
     public const string Schema = "reporting";
 
@@ -32,7 +32,7 @@ internal sealed record ReportingView(string Name, string Meaning, Type Projectio
 
     // The day comes from the id, so that a filter on it opens no other day's documents.
     private string Definition() => $"""
-        create or replace view {Schema}.{Name} as select left(d.id, 10)::date as operating_day, {Columns}
+        create or replace view {Schema}.{Name} as select left(d.id, 10)::date as {Day}, {Columns}
         from {ViewId.TableOf(Projection)} d, lateral (select {Head} offset 0) head, {From} where {(LatestOnly ? ViewId.IsLatest(Projection) : "true")};
         comment on view {Schema}.{Name} is '{Meaning.Replace("'", "''")}';
         """;
