@@ -119,6 +119,14 @@ public class CheckerTests
     }
 
     [Fact]
+    public void A_price_on_a_lifted_interface_is_caught()
+    {
+        var limited = TwoLines with { Grid = TwoLines.Grid.Watching(new("East", [0, 1], [1, 1], 150, 999)) };
+
+        Refused(limited with { InterfacesLifted = [[0]] }, limited.Solve(), "on a limit that does not bind");
+    }
+
+    [Fact]
     public void A_dispatch_that_ignores_an_interface_is_caught() =>
         Refused(TwoLines with { Grid = TwoLines.Grid.Watching(new("East", [0, 1], [1, 1], 150, 999)) }, TwoLines.Solve(), "interface East is 50 MW over");
 

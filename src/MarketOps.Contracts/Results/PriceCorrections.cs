@@ -19,8 +19,20 @@ public sealed record CorrectPrices : ICommand
     /// <summary>For a day-ahead hour: the price of the scheduling reserve, if that changes.</summary>
     public decimal? SchedulingReservePrice { get; init; }
 
+    /// <summary>For a real-time interval: the reserve zones whose prices change. A sub-zone that is left out moves with its parent.</summary>
+    public IReadOnlyList<ZoneReservePrices> ReservePrices { get; init; } = [];
+
+    /// <summary>For a real-time interval: the prices of regulation, if they change.</summary>
+    public RegulationClearingPrices? RegulationPrices { get; init; }
+
     public required string Reason { get; init; }
 }
+
+/// <summary>A reserve zone's two prices in an interval, in $/MWh.</summary>
+public sealed record ZoneReservePrices(string ReserveZone, decimal SynchronizedPrice, decimal NonSynchronizedPrice);
+
+/// <summary>The two parts of an interval's regulation clearing price, in dollars for each MW held for an hour.</summary>
+public sealed record RegulationClearingPrices(decimal CapabilityPrice, decimal PerformancePrice);
 
 /// <summary>The three components of a node's price, in $/MWh. They are kept to six decimals.</summary>
 public sealed record NodePrice(long PnodeId, decimal Energy, decimal Congestion = 0, decimal Loss = 0);
@@ -41,7 +53,20 @@ public sealed record PriceCorrectionsQuery : Query<PriceCorrectionRow>
 /// <param name="SchedulingReservePrice">The reserve price from this version on, if this correction or an earlier one changed it.</param>
 /// <param name="ReplacedSchedulingReservePrice">The reserve price before, if this correction changed it.</param>
 public sealed record PriceCorrectionRow(
-    DateTimeOffset Start, int Version, DateTimeOffset At, string Reason, int NodesChanged, decimal? SchedulingReservePrice, decimal? ReplacedSchedulingReservePrice);
+    DateTimeOffset Start, int Version, DateTimeOffset At, string Reason, int NodesChanged, decimal? SchedulingReservePrice, decimal? ReplacedSchedulingReservePrice)
+{
+    /// <summary>Every zone's real-time reserve prices from this version on, if this correction or an earlier one changed any.</summary>
+    public IReadOnlyList<ZoneReservePrices>? ReservePrices { get; init; }
+
+    /// <summary>Those before, if this correction changed any.</summary>
+    public IReadOnlyList<ZoneReservePrices>? ReplacedReservePrices { get; init; }
+
+    /// <summary>The regulation prices from this version on, if this correction or an earlier one changed them.</summary>
+    public RegulationClearingPrices? RegulationPrices { get; init; }
+
+    /// <summary>Those before, if this correction changed them.</summary>
+    public RegulationClearingPrices? ReplacedRegulationPrices { get; init; }
+}
 
 /// <summary>The operator corrected a period's prices. It has the nodes that changed.</summary>
 [PublishedOn(Topics.DayAheadPrices, Topics.RealTimePrices)]

@@ -9,7 +9,11 @@ namespace MarketOps.Engine.Checking;
 internal sealed class FlowCheck(ClearingProblem problem, PeriodResult period, int t, PeriodIslands islands, double toleranceMw, Findings findings)
 {
     private readonly Branch[] branches = problem.Grid.Branches;
-    private readonly TransferInterface[] interfaces = problem.Grid.Interfaces;
+    private readonly TransferInterface[] interfaces =
+    [
+        .. problem.Grid.Interfaces.Select((path, i) =>
+            problem.InterfacesLifted?[t].Contains(i) == true ? path with { ForwardMw = double.PositiveInfinity, BackwardMw = double.PositiveInfinity } : path),
+    ];
 
     public void Run(double[] flowMw)
     {

@@ -62,6 +62,7 @@ internal static class FirstPrices
             PeriodHours = [problem.PeriodHours[t]],
             LoadMw = [problem.LoadMw[t]],
             BranchesOut = problem.BranchesOut is { } branchesOut ? [branchesOut[t]] : null,
+            InterfacesLifted = problem.InterfacesLifted is { } lifted ? [lifted[t]] : null,
             Units = [.. prepared.Units.Where(unit => unit.CommitmentAt(t) != Commitment.Off).Select(unit => Divisible(unit, t))],
             Reservoirs = [],
             Bids = [.. problem.Bids.Where(bid => bid.Period == t).Select(bid => bid with { Period = 0 })],

@@ -49,6 +49,8 @@ internal sealed class PeriodNetwork
     /// <summary>By bus: itself, or for a dead bus the nearest live one, where its price is taken and its bids clear.</summary>
     public int[] PricedAt { get; }
 
+    private int[] InterfacesLifted { get; init; } = [];
+
     /// <summary>Each period's network. An island is live when it has a unit that may be on, or the end of a DC line.</summary>
     public static PeriodNetwork[] Of(ClearingProblem problem, UnitLimits[] units) =>
     [
@@ -56,7 +58,10 @@ internal sealed class PeriodNetwork
             Topology.Of(problem.Grid, problem.BranchesOut?[t] ?? []),
             loadMw,
             units.Where(unit => unit.CommitmentAt(t) != Commitment.Off).Select(unit => unit.Unit.Bus)
-                .Concat(problem.Grid.DcLines.SelectMany(line => new[] { line.From, line.To })))),
+                .Concat(problem.Grid.DcLines.SelectMany(line => new[] { line.From, line.To })))
+        {
+            InterfacesLifted = problem.InterfacesLifted?[t] ?? [],
+        }),
     ];
 
     /// <summary>Each bus's part of its island's MW.</summary>
@@ -115,7 +120,8 @@ internal sealed class PeriodNetwork
             || (Topology.InService(limit.Branch) && (limit.Contingency is not { } contingency || Topology.Screen.Applies(contingency, limit.Branch))));
 
     public double RatingMw(FlowLimit limit) =>
-        InterfaceOf(limit) is { } path ? (limit.Direction > 0 ? path.ForwardMw : path.BackwardMw)
+        InterfacesLifted.Contains(limit.Branch - branches.Length) ? double.PositiveInfinity
+        : InterfaceOf(limit) is { } path ? (limit.Direction > 0 ? path.ForwardMw : path.BackwardMw)
         : limit.Contingency is null ? branches[limit.Branch].NormalMw : branches[limit.Branch].EmergencyMw;
 
     /// <summary>The flow that a limit holds down, in its direction.</summary>

@@ -29,6 +29,9 @@ internal sealed record ClearingProblem
     /// <summary>Branches that are out of service, by period; null when all are in.</summary>
     public int[][]? BranchesOut { get; init; }
 
+    /// <summary>Interfaces whose limits do not hold, by period; null when all hold throughout.</summary>
+    public int[][]? InterfacesLifted { get; init; }
+
     /// <summary>By unit and period: who is on, where that is decided already, as in a pricing run. A relaxed unit ignores it.</summary>
     public bool[][]? Commitment { get; init; }
 

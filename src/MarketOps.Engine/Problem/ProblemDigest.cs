@@ -17,6 +17,7 @@ internal static class ProblemDigest
         to.Numbers(problem.MarginalLosses ? 1 : 0, problem.OverloadPenalty, problem.ImbalancePenalty);
         to.Each(problem.LoadMw, load => to.Numbers(load));
         to.Each(problem.BranchesOut, to.Indices);
+        to.Each(problem.InterfacesLifted, to.Indices);
         to.Each(problem.Units, to.Write);
         to.Each(problem.Commitment, on => to.Each(on, to.Write));
         to.Each(problem.Reservoirs, to.Write);

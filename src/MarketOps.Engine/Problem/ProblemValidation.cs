@@ -25,6 +25,8 @@ internal static class ProblemValidation
             throw Invalid("Problem", $"the penalties {problem.OverloadPenalty} and {problem.ImbalancePenalty} must be positive");
         if (problem.LoadMw.Length != problem.PeriodCount || (problem.BranchesOut?.Length ?? problem.PeriodCount) != problem.PeriodCount)
             throw Invalid("Problem", $"loads and outages must each cover its {problem.PeriodCount} periods");
+        if ((problem.InterfacesLifted?.Length ?? problem.PeriodCount) != problem.PeriodCount)
+            throw Invalid("Problem", $"lifted interfaces must cover its {problem.PeriodCount} periods");
         if (problem.Commitment is { } given && (given.Length != problem.Units.Length || Array.Exists(given, on => on.Length != problem.PeriodCount)))
             throw Invalid("Problem", "a given commitment must cover every unit and period");
         ValidateGrid(problem.Grid);
@@ -120,7 +122,7 @@ internal static class ProblemValidation
             return $"it has {loadMw.Length} loads for {problem.Grid.BusCount} buses";
         if (Array.FindIndex(loadMw, mw => !IsNumber(mw)) is >= 0 and var bus)
             return $"the load at bus {bus} is {loadMw[bus]}";
-        return Unknown("branch", problem.Grid.Branches.Length, problem.BranchesOut?[t]);
+        return Unknown("branch", problem.Grid.Branches.Length, problem.BranchesOut?[t]) ?? Unknown("interface", problem.Grid.Interfaces.Length, problem.InterfacesLifted?[t]);
     }
 
     private static string? UnitFault(ClearingProblem problem, Unit unit)

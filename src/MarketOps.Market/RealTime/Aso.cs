@@ -58,7 +58,7 @@ internal static class Aso
 
             // Regulation comes first, and reserve is found in the room that it leaves.
             var fleet = horizon.Fleets[0].Regulating(regulation);
-            var assigned = Array.Exists(fleet, unit => unit.RegulationMw > 0) ? Solve("reserves", regulation) : forecast;
+            var assigned = regulation.Assigned.Count > 0 ? Solve("reserves", regulation) : forecast;
             var called =
                 from unit in fleet.Index()
                 where unit.Item.RegulationMw > 0 && !horizon.IsOnThroughout(unit.Index, 0)

@@ -82,7 +82,7 @@ internal static class DirectiveRules
     {
         var branches = network.Model.Branches.Select(branch => branch.Name).ToHashSet();
         faults.Require(!branches.Contains(name), FaultCodes.Duplicate, "name", "A branch has this name, and the two could not be told apart when they bind.", value: name);
-        faults.Mw("interfaceLimit.maxMw", limit.MaxMw);
+        faults.Between("interfaceLimit.maxMw", limit.MaxMw, LoadNetworkRule.LowestRatingMw, Faults.MostMw);
         faults.Require(limit.Branches.Count > 0, FaultCodes.MissingField, "interfaceLimit.branches", "Name at least one branch.");
         faults.Distinct(limit.Branches.Select(term => term.Branch), i => $"interfaceLimit.branches[{i}].branch");
         foreach (var (i, term) in limit.Branches.Index())

@@ -62,7 +62,7 @@ internal sealed class Horizon
     public ClearingProblem Problem(RegulationMarket[] regulation, ReserveMarket reserves)
     {
         ResourcePeriod[][] fleets = [.. Fleets.Zip(regulation, Fleet.Regulating)];
-        return reserves.AddTo(Outlook.Problem(Edges, _loadMw, Outlook.Resources.Select((_, i) => UnitOf(i, fleets, regulation))), fleets);
+        return reserves.AddTo(Outlook.Problem(Edges, _loadMw, Outlook.Resources.Select((_, i) => UnitOf(i, fleets, regulation))), fleets, regulation);
     }
 
     private void Advance(UnitState[] states, DateTimeOffset at)

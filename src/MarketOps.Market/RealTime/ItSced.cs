@@ -87,12 +87,16 @@ internal static class ItSced
             var isRunning = resource.StateBefore(at).On;
             if (t == 0 && (isRunning || period.State.On))
                 yield return Call(at, edges[1]);
-            else if (!isRunning && !period.State.On && edges[t] - horizon.Lead(i, t) < at + Every)
+            else if (!isRunning && !period.State.On && !CanWait(horizon.Lead(i, t), edges[t] - at))
                 yield return Call(edges[t], edges[t] + ScedUnit.ShortestRun(period.Offer!));
 
             CommitmentRow Call(DateTimeOffset start, DateTimeOffset end) => new(resource.Resource.Owner, resource.Resource.Resource, start, end, RunKind.ItSced);
         }
     }
+
+    // A start falls on the edge of a period, so the next run needs one that is late enough for the unit and no later than the need.
+    private static bool CanWait(TimeSpan lead, TimeSpan untilNeeded) =>
+        EdgeMinutes.Select(minutes => TimeSpan.FromMinutes(minutes)).Any(edge => lead <= edge && Every + edge <= untilNeeded);
 
     private static IEnumerable<LookAheadRow> Periods(Horizon horizon, Solved solved)
     {

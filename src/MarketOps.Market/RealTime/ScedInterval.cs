@@ -69,7 +69,7 @@ internal sealed class ScedInterval
         };
 
         ClearingProblem Problem(bool mayStart) => _reserves.AddTo(
-            Outlook.Problem(Start, OperatingDay.Interval, [loadMw], _units.Select(unit => unit.ToUnit(Outlook.Network, mayStart && unit.CanQuickStart))), [_fleet]);
+            Outlook.Problem(Start, OperatingDay.Interval, [loadMw], _units.Select(unit => unit.ToUnit(Outlook.Network, mayStart && unit.CanQuickStart))), [_fleet], [_regulation]);
     }
 
     public ScedCaseRow Summary(LoadCase load, Solved solved)
@@ -106,15 +106,19 @@ internal sealed class ScedInterval
     }
 
     /// <summary>With no case approved, the last one stands, with its prices. Operating Agreement, Schedule 1, sections 1.11 and 2.5.</summary>
-    public IEnumerable<PendingEvent> Repeat() =>
-    [
-        .. _regulation.Events,
-        .. _lastPriced is null ? [] : new[] { _lastPriced.StandingFor(Date, Start) },
-        .. _regulation.PriceAsBefore(Start),
-        .. _reserves.Continue(),
-        .. Issue(_units.Select(unit => unit.Instruct(
-            Date, unit.Period.State, unit.StandingMw(Outlook.Network), unit.Period.IsAvailable ? unit.Period.Outlook.LastInstruction?.ReserveMw ?? 0 : 0))),
-    ];
+    public IEnumerable<PendingEvent> Repeat()
+    {
+        var held = _reserves.StillHeld(_fleet, _regulation);
+        var reserveMw = held.ToDictionary(row => row.Resource, row => row.SynchronizedMw());
+        return
+        [
+            .. _regulation.Events,
+            .. _lastPriced is null ? [] : new[] { _lastPriced.StandingFor(Date, Start) },
+            .. _regulation.PriceAsBefore(Start),
+            .. _reserves.Repeat(held),
+            .. Issue(_units.Select(unit => unit.Instruct(Date, unit.Period.State, unit.StandingMw(Outlook.Network), reserveMw.GetValueOrDefault(unit.Period.Resource.Resource)))),
+        ];
+    }
 
     private static bool FallsShort(PeriodResult period) =>
         period.UnservedMw > NoticeableMw

@@ -9,7 +9,7 @@ internal delegate Task NetworkCheck(NetworkModel model, CommandScope scope, Faul
 internal static class LoadNetworkRule
 {
     // What is accepted here goes into every run, so these are within what the engine takes.
-    private const decimal LowestRatingMw = 0.1m;
+    public const decimal LowestRatingMw = 0.1m;
     private const double LeastReactance = 1e-8, MostReactance = 1e6;
 
     public static async Task<Decision> HandleAsync(LoadNetwork command, CommandScope scope, IEnumerable<NetworkCheck> checks)

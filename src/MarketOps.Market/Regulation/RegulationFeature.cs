@@ -5,6 +5,7 @@ using MarketOps.Market.Performance;
 using MarketOps.Market.RealTime;
 using MarketOps.Market.Registry;
 using MarketOps.Market.Rulebook;
+using MarketOps.Market.Runs;
 using Marten;
 
 namespace MarketOps.Market.Regulation;
@@ -101,7 +102,9 @@ internal sealed class RegulationFeature : IFeature
         catalog.Query<RegulationPricesQuery, RegulationPriceRow>(async (query, scope) =>
         {
             var day = (await scope.History.ReadAsync(Rulebooks.Stream)).Day(query.Day);
-            var rows = (await scope.Of<RegulationPriceView>(query.Day).ToListAsync(scope.Cancellation)).Select(view => view.Row).OrderBy(row => row.Start);
+            var corrections = await PricesFeature.LastCorrectionsAsync(query.Day, MarketKind.RealTime, start: null, scope);
+            var rows = (await scope.Of<RegulationPriceView>(query.Day).ToListAsync(scope.Cancellation))
+                .Select(view => view.Row.As(corrections.GetValueOrDefault(view.Row.Start))).OrderBy(row => row.Start);
             return scope.Page(query.Hourly == true ? rows.GroupBy(row => day.HourStart(day.HourOf(row.Start)), (hour, intervals) => RegulationPrices.Mean(hour, [.. intervals])) : rows);
         });
         catalog.Query<RegulationDeficienciesQuery, RegulationDeficiencyRow>((query, scope) => scope.PageAsync(
@@ -137,7 +140,5 @@ internal sealed class RegulationFeature : IFeature
         ? (await scope.History.ReadAsync(AsoPosted.Stream(day))).Event?.HourBeginning ?? DateTimeOffset.MinValue
         : DateTimeOffset.MaxValue;
 }
-
-internal sealed record RegulationPriceView(string Id, RegulationPriceRow Row, decimal DeficiencyMw) : IView;
 
 internal sealed record RegulationCostView(string Id, IReadOnlyList<RegulationCostRow> Rows) : IView;

@@ -13,6 +13,9 @@ internal sealed record RegulationMarket(Outlook Outlook, DateTimeOffset Hour)
 
     public IReadOnlyDictionary<string, RegulationBand> Bands { get; init; } = new Dictionary<string, RegulationBand>();
 
+    /// <summary>Every resource that is assigned. A demand resource has no band.</summary>
+    public IReadOnlySet<string> Assigned { get; init; } = new HashSet<string>();
+
     /// <summary>Null on a day with no regulation offers, on which every step does nothing.</summary>
     private RegulationOutlook? Input { get; init; }
 
@@ -28,9 +31,11 @@ internal sealed record RegulationMarket(Outlook Outlook, DateTimeOffset Hour)
         var offers = await RegulationBook.ReadAsync(outlook.Day.Date, history);
         if (offers.Length == 0)
             return market;
-        return run == RunKind.ItSced
-            ? market with { Bands = market.BandsAsOffered((await history.ReadAsync(RegulationAssignments.Stream(market.Date))).Standing(hour), offers) }
-            : market with { Input = await RegulationOutlook.ReadAsync(outlook, hour, offers, history) };
+        if (run != RunKind.ItSced)
+            return market with { Input = await RegulationOutlook.ReadAsync(outlook, hour, offers, history) };
+
+        var standing = (await history.ReadAsync(RegulationAssignments.Stream(market.Date))).Standing(hour);
+        return market with { Bands = market.BandsAsOffered(standing, offers), Assigned = standing.Select(assignment => assignment.Resource).ToHashSet() };
     }
 
     /// <summary>ASO: assigns the hour from a forecast of one period. A unit that is on only in the forecast is committed if it gets a band.</summary>
@@ -40,7 +45,7 @@ internal sealed record RegulationMarket(Outlook Outlook, DateTimeOffset Hour)
             return this;
         var (order, cleared) = HourClearing.Clear(input, fleet, forecast, LmpsOf(forecast, Hour));
         var postedAt = Hour.AddMinutes(-Math.Min(input.Rules.AsoPostingMinutes, input.Rules.AsoLeadMinutes));
-        return this with { Bands = BandsOf(order), Events = [Record(cleared), Record(Hour, [.. order.Assigned.Select(supply => order.AssignmentOf(supply, postedAt))], RunKind.Aso)] };
+        return Following(order) with { Events = [Record(cleared), Record(Hour, [.. order.Assigned.Select(supply => order.AssignmentOf(supply, postedAt))], RunKind.Aso)] };
     }
 
     /// <summary>ASO has failed: the last hour's assignments go on.</summary>
@@ -81,7 +86,7 @@ internal sealed record RegulationMarket(Outlook Outlook, DateTimeOffset Hour)
             events.Add(Record(input.Cleared));
         }
 
-        return this with { Input = input, Mended = (order, assignments), Bands = BandsOf(order), Events = events };
+        return Following(order) with { Input = input, Mended = (order, assignments), Events = events };
     }
 
     public RegulationBand? BandOf(string resource) => Bands.GetValueOrDefault(resource);
@@ -96,6 +101,8 @@ internal sealed record RegulationMarket(Outlook Outlook, DateTimeOffset Hour)
         supply => supply.Resource, supply => Band(order.MwOf(supply), supply.Terms!.RegulationMinMw, supply.Terms.RegulationMaxMw, supply.MinRampPercent));
 
     private static RegulationBand Band(decimal mw, decimal minMw, decimal maxMw, decimal minRampPercent) => new(mw, minMw + mw, maxMw - mw, minRampPercent);
+
+    private RegulationMarket Following(MeritOrder order) => this with { Bands = BandsOf(order), Assigned = order.Assigned.Select(supply => supply.Resource).ToHashSet() };
 
     private Dictionary<string, RegulationBand> BandsAsOffered(IEnumerable<RegulationAssignment> assignments, RegulationOffered[] offers) => (
         from assignment in assignments

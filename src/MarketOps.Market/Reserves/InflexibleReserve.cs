@@ -30,13 +30,14 @@ internal static class InflexibleReserve
             : Candidate(mw, MeritPrice(offer, (double)mw, forecastLmp, starts));
     }
 
-    public static IEnumerable<(LoadResponseResourceRow Load, ReserveOffer Offer)> Loads(ReserveHour hour, Func<long, string> zoneOfBus)
+    /// <param name="regulating">These offer none: a load's one reduction cannot serve both, and regulation comes first.</param>
+    public static IEnumerable<(LoadResponseResourceRow Load, ReserveOffer Offer)> Loads(ReserveHour hour, IReadOnlySet<string> regulating, Func<long, string> zoneOfBus)
     {
         var offered =
             from load in hour.Fleet.Loads
             let offer = hour.OfferOf(load.Resource)
             let mw = Math.Min(offer.OfferMw ?? 0, load.CapabilityMw)
-            where mw > 0
+            where mw > 0 && !regulating.Contains(load.Resource)
             orderby offer.IsSelfScheduled descending, offer.Price
             select (Load: load, Offer: offer, Mw: mw);
         if (hour.Locked is null)

@@ -9,16 +9,15 @@ namespace MarketOps.Market.Reserves;
 internal sealed class ReserveMarket
 {
     private readonly Outlook _outlook;
-    private readonly RunKind _run;
     private readonly DateTimeOffset _from;
     private readonly ReserveHour[] _hours;
     private readonly string[] _zoneOfBus;
     private readonly DemandCurves _curves;
     private readonly LastPrices _last;
 
-    private ReserveMarket(Outlook outlook, RunKind run, DateTimeOffset from, ReserveHour[] hours, PeriodPriced? priced)
+    private ReserveMarket(Outlook outlook, DateTimeOffset from, ReserveHour[] hours, PeriodPriced? priced)
     {
-        (_outlook, _run, _from, _hours, _last) = (outlook, run, from, hours, new(priced, outlook.Network));
+        (_outlook, _from, _hours, _last) = (outlook, from, hours, new(priced, outlook.Network));
         _zoneOfBus = Hour.Zones.ByBus(outlook.Network);
         _curves = new(Hour.Zones, _zoneOfBus, Hour.Rules);
     }
@@ -44,7 +43,7 @@ internal sealed class ReserveMarket
         var priced = (await history.ReadAsync(PeriodPriced.Stream(day.Date, MarketKind.RealTime))).Event
             ?? (await history.ReadAsync(PeriodPriced.Stream(day.Date.AddDays(-1), MarketKind.RealTime))).Event;
         var actions = run == RunKind.Sced ? await EmergencyActions.ReadAsync(day.Date, history) : [];
-        return new(outlook, run, from, [.. hours], priced)
+        return new(outlook, from, [.. hours], priced)
         {
             LastDispatch = run == RunKind.Sced ? await ReservesDispatched.LastAsync(day.Date, history) : null,
             WaterOf = run == RunKind.Sced ? await HydroWater.ReadAsync(outlook, hours[0].Start, history) : [],
@@ -57,14 +56,15 @@ internal sealed class ReserveMarket
 
     /// <summary>Adds the products, the requirements and what each unit may hold. The problem's units are the fleet's, with no reserve yet.</summary>
     /// <param name="fleet">By period, then resource.</param>
-    public ClearingProblem AddTo(ClearingProblem energy, ResourcePeriod[][] fleet)
+    /// <param name="regulation">By period.</param>
+    public ClearingProblem AddTo(ClearingProblem energy, ResourcePeriod[][] fleet, RegulationMarket[] regulation)
     {
         var problem = new ReserveProblem(energy, _outlook.Network, _zoneOfBus, _last);
         var (start, required) = (_from, new ReserveRequirementRow[fleet.Length][]);
         for (var t = 0; t < fleet.Length; start = start.AddMinutes(Math.Round(60 * energy.PeriodHours[t++])))
         {
             var hour = _hours.Last(hour => hour.Start <= start);
-            problem.Offer(t, fleet[t], hour);
+            problem.Offer(t, fleet[t], hour, regulation[t].Assigned);
             required[t] = hour.Required;
         }
 
@@ -128,11 +128,25 @@ internal sealed class ReserveMarket
         }
     }
 
-    /// <summary>The run has failed. ASO's assignments go on into its hour, or SCED's and their prices into its interval.</summary>
-    public IEnumerable<PendingEvent> Continue() =>
-        _run == RunKind.Aso ? [Assigned(Array.ConvertAll(Hour.Before, row => row with { HourBeginning = _from }), [])]
-        : LastDispatch is not { } last ? []
-        : [Dispatched(Array.ConvertAll(last.Zones, row => row with { Start = _from }), last.Resources.Select(held => held with { Tier2 = held.Tier2 is null ? null : held.Tier2 with { StartupCost = 0 } }))];
+    /// <summary>ASO has failed: the last hour's assignments go on.</summary>
+    public IEnumerable<PendingEvent> Continue() => [Assigned(Array.ConvertAll(Hour.Before, row => row with { HourBeginning = _from }), [])];
+
+    /// <summary>SCED has no approved case: what each resource held in the last interval, where it still can.</summary>
+    public HeldReserve[] StillHeld(ResourcePeriod[] fleet, RegulationMarket regulation)
+    {
+        var units = fleet.ToDictionary(unit => unit.Resource.Resource);
+        return
+        [
+            .. from held in LastDispatch?.Resources ?? []
+               let wasRunning = held.Tier1Mw > 0 || held.Tier2?.Source == Tier2Source.Generator || held.Regulating is not null
+               where units.TryGetValue(held.Resource, out var unit) ? unit is { IsAvailable: true, ManualMw: null } && unit.State.On == wasRunning : !regulation.Assigned.Contains(held.Resource)
+               select held with { Tier2 = held.Tier2 is null || Hour.OfferOf(held.Resource).OfferMw == 0 ? null : held.Tier2 with { StartupCost = 0 } },
+        ];
+    }
+
+    /// <summary>The last interval's prices and totals again, with the reserve that is <see cref="StillHeld"/>.</summary>
+    public IEnumerable<PendingEvent> Repeat(HeldReserve[] held) =>
+        LastDispatch is { } last ? [Dispatched(Array.ConvertAll(last.Zones, row => row with { Start = _from }), held)] : [];
 
     private string ZoneOf(long bus) => _zoneOfBus[_outlook.Network.IndexOf(bus)];
 

@@ -25,7 +25,7 @@ internal sealed class ReserveProblem(ClearingProblem energy, Network network, st
 
     public Unit[] Units => [.. energy.Units.Select((unit, i) => unit with { Periods = _periods[i] }), .. _extras.Values];
 
-    public void Offer(int t, ResourcePeriod[] fleet, ReserveHour hour)
+    public void Offer(int t, ResourcePeriod[] fleet, ReserveHour hour, IReadOnlySet<string> regulating)
     {
         var economic = EconomicDispatch.Of(energy, t, Runs, last.LossMw, last.Basis, hour.Rules);
         foreach (var (i, unit) in energy.Units.Index())
@@ -35,7 +35,7 @@ internal sealed class ReserveProblem(ClearingProblem energy, Network network, st
             AddExtra(fleet[i].Resource.Resource, unit.Bus, t, new(ReserveProducts.Tier1, 0, aboveMaxMw));
         }
 
-        foreach (var (load, offer) in InflexibleReserve.Loads(hour, bus => zoneOfBus[network.IndexOf(bus)]))
+        foreach (var (load, offer) in InflexibleReserve.Loads(hour, regulating, bus => zoneOfBus[network.IndexOf(bus)]))
             AddExtra(load.Resource, network.IndexOf(load.Bus), t, offer);
 
         bool Runs(int i) => energy.Units[i].Periods[t].Commitment is var commitment

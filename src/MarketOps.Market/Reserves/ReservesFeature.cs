@@ -15,11 +15,18 @@ internal sealed class ReservesFeature : IFeature
             scope.Page((await PostedAsync(query.Day, scope)).SelectMany(hour => hour.Assignments).OwnedBy(scope.Owner(query.Participant), row => row.Participant)));
 
         catalog.View<ReservePricesView>().From<ReservesDispatched>((e, _) => new(ViewId.Of(e.Day, e.Start), e.Zones));
-        catalog.Query<ReservePricesQuery, ReservePriceRow>((query, scope) =>
-            scope.PageAsync(scope.Of<ReservePricesView>(query.Day, query.Start), view => view.Zones.Where(row => (query.ReserveZone ?? row.ReserveZone) == row.ReserveZone)));
-        catalog.Query<HourlyReservePricesQuery, HourlyReservePriceRow>(async (query, scope) => scope.Page(Hourly(
-            (await scope.Of<ReservePricesView>(query.Day).ToListAsync(scope.Cancellation)).SelectMany(view => view.Zones),
-            (await scope.History.ReadAsync(Rulebooks.Stream)).Day(query.Day))));
+        catalog.Query<ReservePricesQuery, ReservePriceRow>(async (query, scope) =>
+        {
+            var corrections = await PricesFeature.LastCorrectionsAsync(query.Day, MarketKind.RealTime, query.Start, scope);
+            return await scope.PageAsync(scope.Of<ReservePricesView>(query.Day, query.Start), view =>
+                view.Zones.Where(row => (query.ReserveZone ?? row.ReserveZone) == row.ReserveZone).Select(row => row.As(corrections.GetValueOrDefault(row.Start))));
+        });
+        catalog.Query<HourlyReservePricesQuery, HourlyReservePriceRow>(async (query, scope) =>
+        {
+            var corrections = await PricesFeature.LastCorrectionsAsync(query.Day, MarketKind.RealTime, start: null, scope);
+            var posted = (await scope.Of<ReservePricesView>(query.Day).ToListAsync(scope.Cancellation)).SelectMany(view => view.Zones);
+            return scope.Page(Hourly(posted.Select(row => row.As(corrections.GetValueOrDefault(row.Start))), (await scope.History.ReadAsync(Rulebooks.Stream)).Day(query.Day)));
+        });
 
         catalog.View<HeldReservesView>().From<ReservesDispatched>((e, _) => new(ViewId.Of(e.Day, e.Start), e.Start, e.Resources));
         catalog.Query<ResourceReservesQuery, ResourceReserveRow>((query, scope) =>
@@ -50,7 +57,5 @@ internal sealed class ReservesFeature : IFeature
         return (await scope.History.ReadAsync(ReservesAssigned.Stream(day))).ByHour.Values.Where(hour => hour.HourBeginning <= last);
     }
 }
-
-internal sealed record ReservePricesView(string Id, ReservePriceRow[] Zones) : IView;
 
 internal sealed record HeldReservesView(string Id, DateTimeOffset Start, HeldReserve[] Resources) : IView;

@@ -7,7 +7,7 @@ namespace MarketOps.Market.Runs;
 internal static class CorrectPricesRule
 {
     /// <summary>Congestion has no cap of its own. This only keeps a slip of the keyboard out of the ledger.</summary>
-    private const decimal MostComponent = 1_000_000;
+    public const decimal MostComponent = 1_000_000;
 
     // The gate's lock puts a correction either in the day's settlement or after it.
     public static async Task<Decision> HandleAsync(CorrectPrices command, CommandScope scope)
@@ -18,17 +18,19 @@ internal static class CorrectPricesRule
         var prices = last?.Prices ?? (await history.ViewAsync<PricesView>(PricesView.IdOf(date, market, start, PricesView.FirstVersion)))?.Prices;
         var reservePrice = last?.Correction.SchedulingReservePrice ?? (await history.ViewAsync<PeriodView>(ViewId.Of(date, market, start)))?.Totals.ReservePrice;
         var standing = prices is null ? null : new CurrentPrices(last?.Correction.Version ?? PricesView.FirstVersion, prices, reservePrice ?? 0);
-        return Decide(command, standing, last?.Correction.SchedulingReservePrice, await Distribution.NetworkAsync(date, history), gate);
+        var services = await ServicePrices.ReadAsync(command, last?.Correction, history);
+        return Decide(command, standing, services, last?.Correction, await Distribution.NetworkAsync(date, history), gate);
     }
 
-    /// <param name="correctedReservePrice">The reserve price that an earlier correction set, if any did.</param>
-    public static Decision Decide(CorrectPrices command, CurrentPrices? standing, decimal? correctedReservePrice, Network network, Gate gate)
+    /// <param name="last">The period's last correction, if it has had one.</param>
+    public static Decision Decide(CorrectPrices command, CurrentPrices? standing, ServicePrices services, PriceCorrectionRow? last, Network network, Gate gate)
     {
         var faults = new Faults();
         CheckPeriod(command, gate, faults);
         CheckVersion(command.Version, standing?.Version ?? PricesView.FirstVersion, gate.Day.Rules, faults);
         CheckPrices(command, gate.Day.Rules, faults);
         CheckNodes(command, standing?.Nodes, network, faults);
+        services.Check(command, gate.Day.Rules, faults);
         faults.Name("reason", command.Reason);
         if (faults.Any)
             return Decision.Refuse(faults.All);
@@ -38,7 +40,8 @@ internal static class CorrectPricesRule
         var reservePrice = command.SchedulingReservePrice is { } price ? Round(price) : (decimal?)null;
         var row = new PriceCorrectionRow(
             command.Start.ToUniversalTime(), command.Version, gate.Now, command.Reason, changed.Length,
-            reservePrice ?? correctedReservePrice, reservePrice is null ? null : standing?.ReservePrice);
+            reservePrice ?? last?.SchedulingReservePrice, reservePrice is null ? null : standing?.ReservePrice);
+        row = services.AddTo(row, command, last, gate.Day.Rules);
         return faults.OrElse(
             PricesCorrected.Stream(command.OperatingDay, command.Market, command.Start), new PricesCorrected(command.OperatingDay, command.Market, row, prices, changed));
     }
@@ -73,7 +76,7 @@ internal static class CorrectPricesRule
         }
 
         if (command.SchedulingReservePrice is not { } price)
-            faults.Require(command.Nodes.Count > 0, FaultCodes.MissingField, "nodes", "Give the nodes' prices, the reserve price or both.");
+            faults.Require(command is not { Nodes: [], ReservePrices: [], RegulationPrices: null }, FaultCodes.MissingField, "nodes", "Give prices of nodes, reserve or regulation.");
         else if (faults.Require(command.Market == MarketKind.DayAhead, FaultCodes.OutOfRange, "schedulingReservePrice", "Only a day-ahead hour has one.", value: price))
             faults.Between("schedulingReservePrice", price, 0, rules.ImbalancePenalty);
     }

@@ -15,11 +15,13 @@ internal sealed record Directives(ImmutableSortedDictionary<string, DirectiveRow
 
     public static StreamId<Directives> Stream(DateOnly day) => new($"directives/{day.Iso()}");
 
-    /// <summary>Those that hold for the whole of a span.</summary>
-    public IEnumerable<IssueDirective> Throughout(DateTimeOffset start, DateTimeOffset end) =>
-        ByName.Values.Where(row => row.Directive.Start <= start && end <= row.Directive.End && !(row.LiftedAt < end)).Select(row => row.Directive);
+    /// <summary>Those that hold for any part of a span.</summary>
+    public IEnumerable<IssueDirective> During(DateTimeOffset start, DateTimeOffset end) =>
+        from row in ByName.Values
+        where row.Directive.Start < end && start < row.Directive.End && !(row.LiftedAt <= start || row.LiftedAt <= row.Directive.Start)
+        select row.Directive;
 
-    public IEnumerable<IssueDirective> At(DateTimeOffset instant) => Throughout(instant, instant.AddTicks(1));
+    public IEnumerable<IssueDirective> At(DateTimeOffset instant) => During(instant, instant.AddTicks(1));
 
     public Directives Evolve(object @event) => @event switch
     {

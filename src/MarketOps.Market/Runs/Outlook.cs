@@ -80,17 +80,24 @@ internal sealed record Outlook(OperatingDay Day, Network Network, Members Member
         Problem([.. Enumerable.Range(0, loadMw.Length + 1).Select(t => start + (t * period))], loadMw, units);
 
     /// <param name="edges">The start of each period, and the end of the last.</param>
-    public ClearingProblem Problem(DateTimeOffset[] edges, double[][] loadMw, IEnumerable<Unit> units) => new()
+    public ClearingProblem Problem(DateTimeOffset[] edges, double[][] loadMw, IEnumerable<Unit> units)
     {
-        PeriodHours = [.. edges.Zip(edges.Skip(1), (start, end) => (end - start).TotalHours)],
-        Grid = Grids.Of(Network, InterfaceLimits(edges)),
-        BranchesOut = BranchOutages.ByPeriod(Network, edges),
-        LoadMw = loadMw,
-        Units = [.. units],
-        MarginalLosses = Day.Rules.MarginalLosses,
-        OverloadPenalty = (double)Day.Rules.OverloadPenalty,
-        ImbalancePenalty = (double)Day.Rules.ImbalancePenalty,
-    };
+        var periods = edges.Zip(edges.Skip(1), (start, end) => (Start: start, End: end)).ToArray();
+        var limits = Directives.During(edges[0], edges[^1]).Where(directive => directive.InterfaceLimit is not null).ToArray();
+        return new()
+        {
+            PeriodHours = Array.ConvertAll(periods, period => (period.End - period.Start).TotalHours),
+            Grid = Grids.Of(Network, Array.ConvertAll(limits, directive => (directive.Name, directive.InterfaceLimit!))),
+            BranchesOut = BranchOutages.ByPeriod(Network, edges),
+            InterfacesLifted = limits.Length == 0 ? null : Array.ConvertAll(periods, period =>
+                limits.Except(Directives.During(period.Start, period.End)).Select(idle => Array.IndexOf(limits, idle)).ToArray()),
+            LoadMw = loadMw,
+            Units = [.. units],
+            MarginalLosses = Day.Rules.MarginalLosses,
+            OverloadPenalty = (double)Day.Rules.OverloadPenalty,
+            ImbalancePenalty = (double)Day.Rules.ImbalancePenalty,
+        };
+    }
 
     /// <summary>Spreads load at pricing nodes over their buses.</summary>
     public double[] BusLoads(IEnumerable<(PricingNode Node, decimal Mw)> loads)
@@ -108,14 +115,6 @@ internal sealed record Outlook(OperatingDay Day, Network Network, Members Member
 
     public double[] ZoneLoads(Func<string, decimal> mwOfZone) =>
         BusLoads(Network.Model.Zones.Select(zone => (Network.FindZone(zone.Name)!, mwOfZone(zone.Name))));
-
-    // The engine holds an interface to one limit in every period. So a run of the whole day takes those that last all day, and any other those of its start.
-    private (string, InterfaceLimit)[] InterfaceLimits(DateTimeOffset[] edges) =>
-    [
-        .. from directive in edges[0] == Day.Start && edges[^1] == Day.End ? Directives.Throughout(Day.Start, Day.End) : Directives.At(edges[0])
-           where directive.InterfaceLimit is not null
-           select (directive.Name, directive.InterfaceLimit),
-    ];
 
     private static async Task<InstructionIssued?[]> LastInstructionsAsync(DateOnly today, string[] ids, History history)
     {

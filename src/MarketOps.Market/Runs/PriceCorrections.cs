@@ -1,3 +1,5 @@
+using MarketOps.Market.Rulebook;
+
 namespace MarketOps.Market.Runs;
 
 /// <summary>A new version of a period's prices.</summary>
@@ -8,6 +10,16 @@ internal sealed record PricesCorrected(DateOnly Day, MarketKind Market, PriceCor
 {
     public static StreamId<Latest<PricesCorrected>> Stream(DateOnly day, MarketKind market, DateTimeOffset start) =>
         new($"price-corrections/{day.Iso()}/{Text.Of(market)}/{start.Iso()}");
+
+    /// <summary>Each real-time interval's last correction; null for one that has had none.</summary>
+    public static async Task<Stored<PriceCorrectionRow>?[]> ByIntervalAsync(OperatingDay day, History history)
+    {
+        var last = new Stored<PriceCorrectionRow>?[day.IntervalCount];
+        var streams = Enumerable.Range(0, last.Length).Select(interval => Stream(day.Date, MarketKind.RealTime, day.Start + (interval * OperatingDay.Interval)));
+        foreach (var (sequence, corrected) in await history.ScanStoredAsync<PricesCorrected>(streams))
+            last[day.IntervalOf(corrected.Correction.Start)] = new(sequence, corrected.Correction);
+        return last;
+    }
 }
 
 internal sealed record PriceCorrectionView(string Id, PriceCorrectionRow Row) : IView;

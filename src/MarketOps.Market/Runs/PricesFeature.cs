@@ -28,8 +28,14 @@ internal sealed class PricesFeature : IFeature
     {
         var corrections = await LastCorrectionsAsync(day, market, start: null, scope);
         var periods = await scope.Of<PeriodView>(day, market).Select(view => view.Totals).ToListAsync(scope.Cancellation);
-        return periods.OrderBy(row => row.Start).Select(row => row with { ReservePrice = corrections.GetValueOrDefault(row.Start)?.SchedulingReservePrice ?? row.ReservePrice });
+        return periods.OrderBy(row => row.Start).Select(row => corrections.TryGetValue(row.Start, out var last)
+            ? row with { ReservePrice = last.SchedulingReservePrice ?? last.ReservePrices?[0].SynchronizedPrice ?? row.ReservePrice }
+            : row);
     }
+
+    public static async Task<Dictionary<DateTimeOffset, PriceCorrectionRow>> LastCorrectionsAsync(DateOnly day, MarketKind market, DateTimeOffset? start, QueryScope scope) =>
+        (await scope.Of<PriceCorrectionView>(day, market, start).ToListAsync(scope.Cancellation))
+            .GroupBy(view => view.Row.Start, view => view.Row).ToDictionary(period => period.Key, period => period.MaxBy(row => row.Version)!);
 
     private static async Task<Page<PriceRow>> PricesAsync(PricesQuery query, QueryScope scope)
     {
@@ -41,10 +47,6 @@ internal sealed class PricesFeature : IFeature
             return isWanted ? view.Rows(query.PnodeId, isCurrent) : [];
         });
     }
-
-    private static async Task<Dictionary<DateTimeOffset, PriceCorrectionRow>> LastCorrectionsAsync(DateOnly day, MarketKind market, DateTimeOffset? start, QueryScope scope) =>
-        (await scope.Of<PriceCorrectionView>(day, market, start).ToListAsync(scope.Cancellation))
-            .GroupBy(view => view.Row.Start, view => view.Row).ToDictionary(period => period.Key, period => period.MaxBy(row => row.Version)!);
 }
 
 internal sealed record PeriodView(string Id, SystemTotalsRow Totals, ConstraintRow[] Constraints) : IView;

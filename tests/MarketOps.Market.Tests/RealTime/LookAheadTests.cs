@@ -31,6 +31,23 @@ public sealed class LookAheadTests(TestDatabase database)
         Assert.Equal(["turbine"], (await market.AskAsync(new LookAheadQuery { Day = Day, At = At(1, 30) }))[0].Stops);
     }
 
+    [Fact]
+    public async Task AUnitWhoseLeadFallsBetweenTwoPeriodsIsCalledForTheLaterOne()
+    {
+        await using var market = await TestMarket.OpenAsync(database);
+        await market.AddUnitAsync("base", West, Flat(100, 20));
+        await market.AddUnitAsync("dear", West, Flat(100, 300));
+        await market.AddUnitAsync("turbine", East, Flat(50, 60, minMw: 10).Starting(100, leadHours: 0.75m, minRunHours: 0.5m));
+        await market.DemandAsync(_ => 80);
+
+        await market.AdvanceToAsync(At(0, 1));
+        await market.OrderAsync(Forecast(2, 130));
+        await market.AdvanceToAsync(At(0, 16));
+
+        // The run of 00:30 could start it no sooner than 01:30.
+        Assert.Equal([(At(1, 15), At(1, 45))], (await market.AskAsync(new CommitmentsQuery { Day = Day, Resource = "turbine" })).Select(row => (row.Start, row.End)));
+    }
+
     // Both supply and relief are scaled by the same factor, which changes no index.
     [Fact]
     public async Task TheSuppliersThatAreJointlyPivotalFail()

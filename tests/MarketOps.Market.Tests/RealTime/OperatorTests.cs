@@ -66,6 +66,23 @@ public sealed class OperatorTests(TestDatabase database)
     }
 
     [Fact]
+    public async Task AnInterfaceLimitHoldsInThePeriodsThatItOverlaps()
+    {
+        await using var market = await OpenAsync();
+        await market.OrderAsync(Directive with { Name = "early", Start = At(1), End = At(2, 5), InterfaceLimit = new([new("tie")], 70) });
+        await market.OrderAsync(Directive with { Name = "late", Start = At(4), End = At(5), InterfaceLimit = new([new("tie")], 60) });
+        await market.OrderAsync(Directive with { Name = "lifted", End = At(6), InterfaceLimit = new([new("tie")], 10) });
+        await market.OrderAsync(new LiftDirective { OperatingDay = Day, Name = "lifted", Reason = "Not needed" });
+        await market.AdvanceToAsync(At(0, 1));
+
+        Assert.Equal([80, 70, 70, 80, 60, 80], (await market.AwardedMwAsync("cheap"))[..6]);
+        Assert.Equal(
+            [new(At(1), "early", null, 70, 70, 30), new(At(2), "early", null, 70, 70, 30), new(At(4), "late", null, 60, 60, 30)],
+            await market.AskAsync(new ConstraintsQuery { Day = Day, Market = MarketKind.DayAhead }));
+        Assert.Equal([20, 20, 20, 50], (await market.AskAsync(new LookAheadQuery { Day = Day, At = At(0) })).Select(row => row.EnergyPrice));
+    }
+
+    [Fact]
     public async Task ABadDirectiveIsRefused()
     {
         await using var market = await OpenAsync();
@@ -77,6 +94,7 @@ public sealed class OperatorTests(TestDatabase database)
         AssertRefused(await market.TryOrderAsync(Directive with { End = At(24, 5), CaseApproval = new() }), FaultCodes.BadPeriod, "end");
         AssertRefused(await market.TryOrderAsync(Directive with { StabilityLimit = new(["none"], 5) }), FaultCodes.NotFound, "stabilityLimit.resources[0]");
         AssertRefused(await market.TryOrderAsync(Directive with { InterfaceLimit = new([new("none")], 5) }), FaultCodes.NotFound, "interfaceLimit.branches[0].branch");
+        AssertRefused(await market.TryOrderAsync(Directive with { Name = "e", InterfaceLimit = new([new("tie")], 0) }), FaultCodes.OutOfRange, "interfaceLimit.maxMw");
     }
 
     [Fact]

@@ -1,4 +1,6 @@
 using MarketOps.Cli.Export;
+using MarketOps.Market.Tests.Reserves;
+using MarketOps.Market.Tests.Settlement;
 using MarketOps.Tests;
 
 namespace MarketOps.Market.Tests.Scheduling;
@@ -60,10 +62,46 @@ public sealed class PriceCorrectionTests(TestDatabase database)
     }
 
     [Fact]
+    public async Task AnIntervalsReserveAndRegulationPricesAreCorrectedAndTheOldOnesStayVisible()
+    {
+        await using var market = await TestMarket.OpenAsync(database, rules: RegulationDesk.Requiring(10));
+        await market.AddUnitAsync("unit", West, Flat(100, 20));
+        await market.AddRegulatorAsync("regulator", RegulationDesk.Regulating(10, 6));
+        await market.OrderAsync(new DefineReserveZone { ReserveZone = "East", Buses = [East], SynchronizedMw = 5 });
+        await market.DemandAsync(_ => 60);
+        await market.AdvanceToAsync(At(0, 6));
+
+        var interval = Correction with { Market = MarketKind.RealTime, Start = At(0), Nodes = [] };
+        AssertRefused(await market.TryOrderAsync(Correction with { RegulationPrices = new(1, 1) }), FaultCodes.NotFound, "regulationPrices");
+        AssertRefused(await market.TryOrderAsync(interval with { RegulationPrices = new(-1, 1) }), FaultCodes.PriceOutOfRange, "regulationPrices.capabilityPrice");
+        AssertRefused(await market.TryOrderAsync(interval with { ReservePrices = [new("None", 1, 1)] }), FaultCodes.NotFound, "reservePrices[0].reserveZone");
+        AssertRefused(await market.TryOrderAsync(interval with { ReservePrices = [new("RTO", 1, 2)] }), FaultCodes.PriceOutOfRange, "reservePrices[0].synchronizedPrice");
+        AssertRefused(await market.TryOrderAsync(interval with { ReservePrices = [new("RTO", 900, 851)] }), FaultCodes.PriceOutOfRange, "reservePrices[0].nonSynchronizedPrice");
+        AssertRefused(await market.TryOrderAsync(interval with { ReservePrices = [new("East", 5, 0), new("RTO", 6, 0)] }), FaultCodes.PriceOutOfRange, "reservePrices[0].synchronizedPrice");
+
+        await market.OrderAsync(interval with { ReservePrices = [new("RTO", 30, 10)] });
+        await market.OrderAsync(interval with { Version = 3, RegulationPrices = new(9, 1) });
+
+        // Nothing in the east holds reserve, so its price was the penalty, and it stays that far above the whole market's.
+        Assert.Equal([(30, 10), (880, 10), (0, 0), (850, 0)], (await market.AskAsync(new ReservePricesQuery { Day = Day }, "lse")).Select(row => (row.SynchronizedPrice, row.NonSynchronizedPrice)));
+        Assert.Equal([15, 865], (await market.AskAsync(new HourlyReservePricesQuery { Day = Day })).Select(row => row.SynchronizedPrice));
+        Assert.Equal([30, 0], (await market.AskAsync(new SystemTotalsQuery { Day = Day, Market = MarketKind.RealTime })).Select(row => row.ReservePrice));
+        Assert.Equal([(10, 9), (6, 6)], (await market.AskAsync(new RegulationPricesQuery { Day = Day }, "lse")).Select(row => (row.ClearingPrice, row.CapabilityPrice)));
+
+        var corrections = await market.AskAsync(new PriceCorrectionsQuery { Day = Day, Market = MarketKind.RealTime }, "lse");
+        Assert.Equal([new("RTO", 0, 0), new("East", 850, 0)], corrections[0].ReplacedReservePrices!);
+        Assert.Equal(new(6, 0), corrections[1].ReplacedRegulationPrices);
+    }
+
+    [Fact]
     public async Task ADayWithNoDayAheadResultSettlesInRealTimeAtCurrentPrices()
     {
         var isBroken = true;
-        await using var market = await TestMarket.OpenAsync(database, configure: Setup.Failing(_ => isBroken));
+        await using var market = await TestMarket.OpenAsync(database, rules: RegulationDesk.Requiring(20) with { SynchronizedReserveMw = 40 }, configure: Setup.Failing(_ => isBroken));
+        await market.AddLoadAsync("mill", 10, price: 0);
+        await market.SendAsync("lse", ReserveDesk.Tier2("mill", 10) with { Revision = 2, Status = ReserveOfferStatus.SelfScheduled });
+        await market.OrderAsync(new RegisterLoadResponse { Resource = "heaters", Provider = "lse", Bus = East, CapabilityMw = 10 });
+        await market.OfferRegulationAsync("heaters", RegulationDesk.Regulating(5, 12), owner: "lse");
         await market.AddUnitAsync("unit", West, Flat(100, 20));
         await market.DemandAsync(_ => 60);
         await market.SendAsync("gen", new ReportBilateral
@@ -86,13 +124,17 @@ public sealed class PriceCorrectionTests(TestDatabase database)
         Assert.Equal(new(At(3), Hub, 33, 33, 0, 0, 2, true), await market.PriceAsync(MarketKind.DayAhead, At(3), Hub));
         await market.AdvanceToAsync(At(0, 5));
         var interval = Correction with { Market = MarketKind.RealTime, Start = At(0), Nodes = [new(West, 32), new(East, 32)] };
-        await market.OrderAsync(interval);
+        await market.OrderAsync(interval with { ReservePrices = [new("RTO", 120, 0)], RegulationPrices = new(36, 0) });
         await market.AdvanceToAsync(Settled);
 
         // The bilateral's hour with supplied prices settles at them, and its other hour in real time. One interval of 60 MW earns $12 more.
         var seller = (await market.AskAsync(new LedgerQuery { Day = Day }, "gen")).ToDictionary(row => row.LineItem, row => row.Amount);
         Assert.Equal(10 * 30, seller["Day-ahead Spot Market Energy"]);
         Assert.InRange(seller["Balancing Spot Market Energy"] + (((24 * 60) - 40) * 20) + (60 * 12 / 12), -0.06m, 0.06m);
+
+        // In that interval 10 MW of reserve earn $120 where it is otherwise free, and 5 MW of regulation $36 in place of $12.
+        Assert.Equal(-10 * 120 / 12, await market.PartAsync("lse", "Synchronized Reserve", "tier2Credit"));
+        Assert.Equal(-5 * ((287 * 12) + 36) / 12, await market.PartAsync("lse", "Regulation", "clearingCredit"));
         Assert.Equal(FaultCodes.Resettles, Assert.Single((await market.TryOrderAsync(interval with { Version = 3 })).Warnings).Code);
     }
 }

@@ -65,8 +65,8 @@ internal static class RegulationCredits
         sheet.Add(
             period.First,
             new Fact(period.Integrated(intervals, interval => interval.Event.Assignment.Mw), last.Sequence),
-            new Fact(Mean.Of(priced.Select(run => run.Event.Prices.CapabilityPrice)), last.Sequence),
-            new Fact(Mean.Of(priced.Select(run => run.Event.Prices.PerformancePrice)), last.Sequence),
+            new Fact(Mean.Of(priced.Select(run => run.Event.Prices.CapabilityPrice)), regulation.CorrectionOf(period) ?? last.Sequence),
+            new Fact(Mean.Of(priced.Select(run => run.Event.Prices.PerformancePrice)), regulation.CorrectionOf(period) ?? last.Sequence),
             score,
             rules.RegulationScoreFloor,
             regulation.Mileage(signal, period.Hour),

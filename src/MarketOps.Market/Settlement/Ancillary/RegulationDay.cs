@@ -1,10 +1,11 @@
 using MarketOps.Market.Performance;
 using MarketOps.Market.Regulation;
+using MarketOps.Market.Runs;
 
 namespace MarketOps.Market.Settlement;
 
 /// <summary>A day's regulation: its prices, who provided it, and the scores and mileage that stand.</summary>
-internal sealed class RegulationDay(DayRecord record)
+internal sealed class RegulationDay(DayRecord record, Stored<PriceCorrectionRow>?[] corrections)
 {
     private readonly Dictionary<(string Resource, RegulationSignal Signal, DateTimeOffset Hour), Fact> _scores = [];
     private readonly Dictionary<(RegulationSignal Signal, DateTimeOffset Hour), Fact> _mileage = [];
@@ -18,7 +19,7 @@ internal sealed class RegulationDay(DayRecord record)
 
     public static async Task<RegulationDay> ReadAsync(DayRecord record)
     {
-        var (day, date) = (new RegulationDay(record), record.Day.Date);
+        var (day, date) = (new RegulationDay(record, await PricesCorrected.ByIntervalAsync(record.Day, record.History)), record.Day.Date);
         StreamId[] streams = [RegulationPriced.Stream(date), DayScores.Stream(date), DayMileage.Stream(date), .. record.Books.Keys.Select(id => RegulationBook.Stream(date, id))];
         var events = await record.History.ScanStoredAsync<object>(streams);
         day._offers = events.Where(stored => stored.Event is RegulationOffered).ToLookup(stored => ((RegulationOffered)stored.Event).Resource, stored => stored.Sequence);
@@ -48,13 +49,16 @@ internal sealed class RegulationDay(DayRecord record)
         return new(priced.Mileage.Of(signal), sequence);
     }
 
+    /// <summary>The event that corrected a period's regulation prices, if any did.</summary>
+    public long? CorrectionOf(ServicePeriod period) => period.Within(corrections).LastOrDefault(last => last.Event.RegulationPrices is not null)?.Sequence;
+
     /// <summary>The event of the offer that stood in an interval.</summary>
     public long OfferOf(Stored<RegulationProvided> provided) => _offers[provided.Event.Assignment.Resource].LastOrDefault(sequence => sequence < provided.Sequence);
 
     private void Add(Stored<RegulationPriced> priced)
     {
         var interval = record.Day.IntervalOf(priced.Event.Prices.Start);
-        Priced[interval] = priced;
+        Priced[interval] = priced with { Event = priced.Event with { Prices = priced.Event.Prices.As(corrections[interval]?.Event) } };
         foreach (var provided in priced.Event.Provided.Where(provided => provided.Assignment.Mw > 0))
         {
             if (!Provided.TryGetValue(provided.Assignment.Resource, out var intervals))

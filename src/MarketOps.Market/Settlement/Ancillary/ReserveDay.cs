@@ -1,6 +1,7 @@
 using MarketOps.Market.Registry;
 using MarketOps.Market.Reserves;
 using MarketOps.Market.Rulebook;
+using MarketOps.Market.Runs;
 
 namespace MarketOps.Market.Settlement;
 
@@ -15,7 +16,7 @@ internal sealed record HeldPeriod(ServicePeriod Period, Stored<HeldReserve>[] In
 }
 
 /// <summary>A day's real-time reserve: each zone's prices, and what each resource held.</summary>
-internal sealed class ReserveDay(OperatingDay day)
+internal sealed class ReserveDay(OperatingDay day, Stored<PriceCorrectionRow>?[] corrections)
 {
     private readonly Stored<ReservesDispatched>?[] _dispatched = new Stored<ReservesDispatched>?[day.IntervalCount];
 
@@ -27,11 +28,13 @@ internal sealed class ReserveDay(OperatingDay day)
 
     public static async Task<ReserveDay> ReadAsync(OperatingDay day, History history)
     {
-        var reserves = new ReserveDay(day);
+        var corrections = await PricesCorrected.ByIntervalAsync(day, history);
+        var reserves = new ReserveDay(day, corrections);
         foreach (var dispatched in await history.ScanStoredAsync<ReservesDispatched>([ReservesDispatched.Stream(day.Date)]))
         {
             var interval = day.IntervalOf(dispatched.Event.Start);
-            (reserves._dispatched[interval], reserves.LastEvent) = (dispatched, dispatched.Sequence);
+            var current = dispatched.Event with { Zones = Array.ConvertAll(dispatched.Event.Zones, row => row.As(corrections[interval]?.Event)) };
+            (reserves._dispatched[interval], reserves.LastEvent) = (dispatched with { Event = current }, dispatched.Sequence);
 
             // Most units hold only Tier 1 that does not bind, and are paid nothing for it.
             foreach (var held in dispatched.Event.Resources.Where(held => held.ObligationMw() + held.NonSynchronizedMw > 0))
@@ -52,8 +55,9 @@ internal sealed class ReserveDay(OperatingDay day)
     public Stored<ReservesDispatched>[] RunsOf(ServicePeriod period) => period.Within(_dispatched);
 
     /// <summary>The period's mean price in the resource's zone.</summary>
-    public Fact Price(HeldPeriod held, Func<ReservePriceRow, decimal> price) =>
-        new(Mean.Of(RunsOf(held.Period).Select(run => price(PricesIn(run.Event, held.Last.Zone)))), held.Intervals[^1].Sequence);
+    public Fact Price(HeldPeriod held, Func<ReservePriceRow, decimal> price) => new(
+        Mean.Of(RunsOf(held.Period).Select(run => price(PricesIn(run.Event, held.Last.Zone)))),
+        held.Period.Within(corrections).LastOrDefault(last => last.Event.ReservePrices is not null)?.Sequence ?? held.Intervals[^1].Sequence);
 
     public PriceArea AreasBy(Func<ReservePriceRow, decimal> price, ReserveZones zones)
     {
