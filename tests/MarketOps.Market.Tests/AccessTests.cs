@@ -52,7 +52,7 @@ public sealed class AccessTests(TestDatabase database)
             """),
         (Everyone, "arr-deficiencies congestion-excess demand-charges disputes ftr-holdings invoice-lines invoices"),
         (Everyone, """
-            amounts ancillary-bilaterals awards bilaterals cancellations commitments demand-bid-limits demand-bids distribution-forecasts explanations
+            amounts ancillary-bilaterals awards bilaterals cancellations commitments demand-bid-limits demand-bids deviations distribution-forecasts explanations
             instructions ledger load-response-bids load-response-resources meter-flags must-offer-breaches obligation-transfers offer-caps offer-hours
             offer-screens offers outages parameter-exceptions performance-groups positions pseudo-tie-bids pseudo-ties regulation-assignments
             regulation-costs regulation-offers regulation-orders regulation-pivotal-tests regulation-qualifications regulation-ranks regulation-scores
@@ -111,7 +111,8 @@ public sealed class AccessTests(TestDatabase database)
             var path = $"/api/{kind.Name}?{string.Concat(required)}";
 
             // These are of one account, which staff must name.
-            await CheckAsync(kind.Name is "explanations" or "statement-changes" ? $"{path}account=gen" : path, body: null, Queries[kind.Name]);
+            var whose = kind.Name switch { "explanations" or "statement-changes" => "account=gen", "deviations" => "participant=gen", _ => "" };
+            await CheckAsync(path + whose, body: null, Queries[kind.Name]);
             if (!Queries[kind.Name].Contains(Role.Participant))
                 continue;
             foreach (var field in JsonSchemas.FieldsOf(kind.Type).Select(field => field.Name).Intersect(["participant", "account", "owner"]))

@@ -20,6 +20,9 @@ internal sealed class Ledger(OperatingDay day)
     public Sheet Sheet(Form form, string account, string? resource = null, long? pnodeId = null) =>
         _sheets.TryGetValue((form, account, resource, pnodeId), out var sheet) ? sheet : _sheets[(form, account, resource, pnodeId)] = new(form, account, resource, pnodeId);
 
+    /// <summary>Takes in a sheet that was filled in apart, because its rule could not know before whether it would matter.</summary>
+    public void Keep(Sheet sheet) => _sheets.Add((sheet.Form, sheet.Account, sheet.Resource, sheet.PnodeId), sheet);
+
     /// <summary>The sum so far of some amounts, by the hour in which their rows begin.</summary>
     public decimal[] ByHour(Func<Column, bool> counts)
     {

@@ -108,6 +108,12 @@ internal static class Explainer
         static Cell? Find(OrderedDictionary<object, Cell> cells, object key) => cells.TryGetValue(key, out var cell) ? cell : null;
     }
 
+    /// <summary>The worksheets of one version of an account's statement; none if it has no such statement.</summary>
+    public static async Task<WorksheetsRecorded[]> WorksheetsAsync(DateOnly day, string account, int version, QueryScope scope) =>
+        await scope.Session.LoadAsync<StatementView>(StatementView.IdOf(day, version, account), scope.Cancellation) is { } statement
+            ? await scope.History.ScanAsync<WorksheetsRecorded>([WorksheetsRecorded.Stream(day, account, statement.Issued.WorksheetVersion)])
+            : [];
+
     private static IEnumerable<(string Name, decimal? Before, decimal? After, long[] Events)> Changes(Cell? before, Cell? after, OperatingDay day)
     {
         var (was, now) = (ByName(before), ByName(after));
@@ -133,8 +139,7 @@ internal static class Explainer
 
     private static async Task<IEnumerable<Cell>> CellsAsync(DateOnly day, string account, int version, string? lineItem, QueryScope scope)
     {
-        var statement = await scope.Session.LoadAsync<StatementView>(StatementView.IdOf(day, version, account), scope.Cancellation);
-        var recorded = statement is null ? [] : await scope.History.ScanAsync<WorksheetsRecorded>([WorksheetsRecorded.Stream(day, account, statement.Issued.WorksheetVersion)]);
+        var recorded = await WorksheetsAsync(day, account, version, scope);
         return
             from worksheets in recorded
             from sheet in worksheets.Sheets

@@ -1,0 +1,146 @@
+using MarketOps.Market.DayAhead;
+using MarketOps.Market.Rulebook;
+using static System.Math;
+
+namespace MarketOps.Market.Settlement;
+
+/// <summary>Works out each participant's deviations from what it was scheduled or told to do, and nets them where the rules allow.</summary>
+internal sealed class Deviations(DayRecord record, Ledger ledger)
+{
+    public const string RealTimeMw = "realTimeMw", DesiredMw = "desiredMw", DeviationMwh = "deviationMwh";
+    public const string BasePointMw = "basePointMw", RampLimitedMw = "rampLimitedMw", LmpDesiredMw = "lmpDesiredMw", OffDispatchPercent = "offDispatchPercent";
+
+    /// <summary>Between the rule and any exemption, in a unit's note.</summary>
+    public const string NoteSeparator = ", exempt: ";
+
+    private readonly Dictionary<(string Participant, DeviationKind Kind, long PnodeId, string? Resource), Net> _nets = [];
+
+    public static Dictionary<DeviationKind, BalancingForm> Forms { get; } = new()
+    {
+        [DeviationKind.Unit] = new("deviation of a unit", form => form
+            .Given(RealTimeMw, "Its output")
+            .Given(DesiredMw, "What the rule in the note holds that against")
+            .Given(BasePointMw, "Its base point")
+            .Given(RampLimitedMw, "Its ramp-limited desired MW")
+            .Given(LmpDesiredMw, "What its offer makes at the LMP")
+            .Given(OffDispatchPercent, "How far it was from the nearer of its base point and its ramp-limited desired MW")
+            .Working(LineItems.BalancingOperatingReserve, "unitDeviationMw", "Its deviation before exemptions and netting", Formula.Of((realTimeMw, desiredMw) => realTimeMw - desiredMw))),
+        [DeviationKind.Bus] = Netted("deviation at a bus", "The output of the account's units at the bus whose deviations are assessed", "Their desired MW"),
+        [DeviationKind.Withdrawals] = Netted("deviation of withdrawals", "The account's load in the zone", "Its day-ahead demand, decrement bids and up-to congestion sinks there"),
+        [DeviationKind.Increments] = Netted("deviation of increments", "Zero, as they are virtual", "The account's cleared increment offers in the zone"),
+        [DeviationKind.LoadResponse] = Netted("deviation of load response", "The reduction, up to the award", "The award"),
+    };
+
+    public void Add(UnitDay unit)
+    {
+        var (resource, sheet) = (unit.Unit.Resource, unit.SheetOf(Forms[DeviationKind.Unit].Under(record.Rules)));
+        foreach (var hour in unit.Periods.Where(period => period.Conduct.RealTimeMw != period.Verdict.DesiredMw).GroupBy(period => period.Hour))
+        {
+            var mwMinutes = hour.Where(period => period.Verdict.Exemption is null).Sum(period => Abs(period.Conduct.RealTimeMw - period.Verdict.DesiredMw) * period.Minutes);
+            foreach (var period in hour)
+            {
+                var (conduct, verdict) = (period.Conduct, period.Verdict);
+                var exemption = verdict.Exemption ?? (mwMinutes < 60 * record.Rules.DeviationThresholdMwh ? DeviationExemption.BelowThreshold : null);
+                var desired = unit.Instructed(period, verdict.DesiredMw);
+                sheet.Add(period.First, conduct.RealTimeMw, desired, conduct.BasePointMw, verdict.RampLimitedMw, conduct.LmpDesiredMw, verdict.OffDispatchPercent)
+                    .Note(exemption is null ? Text.Of(verdict.Rule) : Text.Of(verdict.Rule) + NoteSeparator + Text.Of(exemption));
+                if (exemption is null)
+                    NetOf(resource.Owner, DeviationKind.Bus, resource.Bus).Add(period, desired, unit.Position.RealTimeFrom);
+            }
+        }
+
+        ledger.Keep(sheet.Cite(RealTimeMw, unit.Position.RealTimeFrom).Cite(DesiredMw, [.. unit.Unit.OfferEvents, .. unit.Position.DayAheadFrom]));
+    }
+
+    /// <summary>Adds all but its generators. A bilateral moves no power, so it is no deviation.</summary>
+    public void Add(PositionBook book)
+    {
+        foreach (var award in book.Awards.Where(award => Array.Exists(award.Mw, mw => mw != 0)))
+        {
+            if (NetOf(book, award) is not { } net)
+                continue;
+
+            net.DesiredFrom.Add(new(book.AwardEvent));
+            for (var interval = 0; interval < net.DesiredMw.Length; interval++)
+                net.DesiredMw[interval] += award.Mw[interval / OperatingDay.IntervalsPerHour];
+            if (award.Kind == AwardKind.LoadResponse && book.At(award.PnodeId, award.Resource) is var reduction)
+                net.AddRealTime(reduction.RealTimeMw, reduction.RealTimeFrom);
+        }
+
+        foreach (var load in book.Loads)
+            NetOf(book.Participant, DeviationKind.Withdrawals, ZoneOf(load.PnodeId)).AddRealTime(load.Mw, load.From);
+    }
+
+    /// <summary>Writes the netted deviations, and gives each participant's for the day, in MWh.</summary>
+    public Dictionary<string, decimal> Close()
+    {
+        var length = record.Rules.BalancingLength();
+        Dictionary<string, decimal> totals = [];
+        foreach (var ((participant, kind, pnodeId, resource), net) in _nets)
+        {
+            var sheet = ledger.Sheet(Forms[kind].Under(record.Rules), participant, resource, pnodeId).Cite(RealTimeMw, net.RealTimeFrom.SelectMany(from => from)).Cite(DesiredMw, net.DesiredFrom);
+            for (var first = 0; first < net.DesiredMw.Length; first += length)
+            {
+                var (realTimeMw, desiredMw) = (MeanAt(net.RealTimeMw, first), MeanAt(net.DesiredMw, first));
+                if (realTimeMw != desiredMw)
+                    sheet.Add(first, realTimeMw, desiredMw, length * UnitDay.IntervalMinutes);
+            }
+
+            totals[participant] = totals.GetValueOrDefault(participant) + sheet[DeviationMwh].Sum();
+        }
+
+        return totals;
+
+        decimal MeanAt(decimal[] mw, int first) => length == 1 ? mw[first] : Mean.Of(mw[first..(first + length)]);
+    }
+
+    private static BalancingForm Netted(string name, string realTime, string desired) => new(name, form => form
+        .Given(RealTimeMw, realTime)
+        .Given(DesiredMw, desired)
+        .Given("minutes", BalancingForm.MinutesMeaning)
+        .Working(LineItems.BalancingOperatingReserve, DeviationMwh, "What the period adds to the account's deviations", Formula.Of((realTimeMw, desiredMw, minutes) => Abs(realTimeMw - desiredMw) * minutes / 60)));
+
+    private Net? NetOf(PositionBook book, Award award) => award.Kind switch
+    {
+        AwardKind.Demand or AwardKind.Decrement or AwardKind.UpToCongestion => NetOf(book.Participant, DeviationKind.Withdrawals, ZoneOf(award.SinkPnodeId ?? award.PnodeId)),
+        AwardKind.Increment => NetOf(book.Participant, DeviationKind.Increments, ZoneOf(award.PnodeId)),
+        AwardKind.LoadResponse => NetOf(book.Participant, DeviationKind.LoadResponse, award.PnodeId, award.Resource),
+        _ => null,
+    };
+
+    private Net NetOf(string participant, DeviationKind kind, long pnodeId, string? resource = null) =>
+        _nets.TryGetValue((participant, kind, pnodeId, resource), out var net) ? net : _nets[(participant, kind, pnodeId, resource)] = new(record.Day.IntervalCount);
+
+    private long ZoneOf(long pnodeId) => record.Network.Find(pnodeId)?.Row.Zone is { } zone ? record.Network.FindZone(zone)?.Row.PnodeId ?? pnodeId : pnodeId;
+
+    /// <summary>What nets against each other, by interval.</summary>
+    private sealed class Net(int intervals)
+    {
+        public decimal[] RealTimeMw { get; } = new decimal[intervals];
+
+        public decimal[] DesiredMw { get; } = new decimal[intervals];
+
+        public HashSet<List<Citation>> RealTimeFrom { get; } = [];
+
+        public List<Citation> DesiredFrom { get; } = [];
+
+        public void Add(JudgedPeriod period, Fact desiredMw, List<Citation> meters)
+        {
+            foreach (var interval in period.Intervals)
+            {
+                RealTimeMw[interval] += period.Conduct.RealTimeMw;
+                DesiredMw[interval] += desiredMw.Value;
+            }
+
+            RealTimeFrom.Add(meters);
+            DesiredFrom.Add(new(desiredMw.Event, period.First, period.First + period.Length));
+        }
+
+        public void AddRealTime(decimal[] mw, List<Citation> meters)
+        {
+            for (var interval = 0; interval < mw.Length; interval++)
+                RealTimeMw[interval] += mw[interval];
+            RealTimeFrom.Add(meters);
+        }
+    }
+}

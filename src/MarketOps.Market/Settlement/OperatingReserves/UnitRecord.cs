@@ -1,0 +1,116 @@
+using MarketOps.Market.DayAhead;
+using MarketOps.Market.Offers;
+using MarketOps.Market.Reserves;
+using MarketOps.Market.Rulebook;
+using MarketOps.Market.Runs;
+
+namespace MarketOps.Market.Settlement;
+
+/// <summary>What operating reserve needs to know of a generator, beyond its instructions, its position and its prices.</summary>
+/// <param name="OfferAt">The offer that real time used at an instant, capped where it was.</param>
+internal sealed record UnitRecord(RegisterResource Resource, Func<DateTimeOffset, HourOffer?> OfferAt, OperatingDay Day)
+{
+    public Award? Award { get; init; }
+
+    /// <summary>Its offers, each for the intervals in which it stood.</summary>
+    public Citation[] OfferEvents { get; init; } = [];
+
+    /// <summary>Whether it is pumped storage whose plan the market made. Such a plant has no costs to cover, and no range.</summary>
+    public bool IsPlanned { get; init; }
+
+    public CommitmentRow[] Commitments { get; init; } = [];
+
+    public Stored<CommitmentCancelled>[] Cancellations { get; init; } = [];
+
+    /// <summary>By interval.</summary>
+    public bool[] StabilityLimited { get; } = new bool[Day.IntervalCount];
+
+    /// <summary>By interval.</summary>
+    public decimal[] Tier2Mw { get; } = new decimal[Day.IntervalCount];
+
+    /// <summary>By hour: whether the market assigned it Tier 2 in any interval.</summary>
+    public bool[] HoldsPoolTier2 { get; } = new bool[Day.HourCount];
+
+    /// <summary>By hour: whether it responded to a reserve event that touched the hour.</summary>
+    public bool[] RespondsToEvent { get; } = new bool[Day.HourCount];
+
+    public static async Task<UnitRecord[]> ReadAsync(DayRecord record)
+    {
+        var (day, history, date) = (record.Day, record.History, record.Day.Date);
+        RegisterResource[] resources = [.. record.Members.Resources.Values];
+        var offers = await DayOffer.ReadAsync(day, resources, history);
+        var streams = Array.ConvertAll(resources, resource => StandingOffer.Stream(date, resource.Resource));
+        var (standing, submitted) = (await history.ReadAsync(streams), (await history.ScanStoredAsync<OfferSubmitted>(streams)).ToLookup(offer => offer.Event.Resource));
+
+        // Yesterday's commitments may run past midnight.
+        var commitments = await history.ReadAsync([Runs.Commitments.Stream(date.AddDays(-1)), Runs.Commitments.Stream(date)]);
+        var cancellations = (await history.ScanStoredAsync<CommitmentCancelled>([Runs.Commitments.Stream(date)])).ToLookup(cancelled => cancelled.Event.Cancellation.Resource);
+        var awards = record.Books.Values.SelectMany(book => book.Awards).Where(award => award.Kind is AwardKind.Generation or AwardKind.PseudoTie).ToLookup(award => award.Resource);
+        UnitRecord[] units =
+        [
+            .. resources.Select((resource, i) => new UnitRecord(resource, offers[i].At, day)
+            {
+                Award = awards[resource.Resource].MaxBy(award => award.Mw.Sum(Math.Abs)),
+                OfferEvents = [.. Spans(submitted[resource.Resource], day)],
+                IsPlanned = standing[i].PumpedStorageMw is not null,
+                Commitments = [.. commitments.SelectMany(known => known.Of(resource.Resource))],
+                Cancellations = [.. cancellations[resource.Resource]],
+            }),
+        ];
+        var byId = units.ToDictionary(unit => unit.Resource.Resource);
+        MarkStabilityLimits(byId, await history.ReadAsync(Directives.Stream(date)), day);
+        await MarkTier2Async(byId, day, history);
+        await MarkResponsesAsync(byId, day, history);
+        return units;
+    }
+
+    private static IEnumerable<Citation> Spans(IEnumerable<Stored<OfferSubmitted>> offers, OperatingDay day)
+    {
+        var until = day.IntervalCount;
+        foreach (var (sequence, offer) in offers.Reverse())
+        {
+            var from = Math.Max(day.IntervalOf(offer.From), 0);
+            if (from < until)
+                yield return new(sequence, from, until);
+            until = Math.Min(until, from);
+        }
+    }
+
+    private static void MarkStabilityLimits(Dictionary<string, UnitRecord> units, Directives directives, OperatingDay day)
+    {
+        for (var interval = 0; interval < day.IntervalCount; interval++)
+        {
+            foreach (var resource in directives.At(day.Start + (interval * OperatingDay.Interval)).SelectMany(directive => directive.StabilityLimit?.Resources ?? []))
+                units[resource].StabilityLimited[interval] = true;
+        }
+    }
+
+    private static async Task MarkTier2Async(Dictionary<string, UnitRecord> units, OperatingDay day, History history)
+    {
+        foreach (var dispatched in await history.ScanAsync<ReservesDispatched>([ReservesDispatched.Stream(day.Date)]))
+        {
+            foreach (var held in dispatched.Resources)
+            {
+                if (held.Tier2 is not { Mw: > 0 } tier2 || !units.TryGetValue(held.Resource, out var unit))
+                    continue;
+
+                unit.Tier2Mw[day.IntervalOf(dispatched.Start)] = tier2.Mw;
+                unit.HoldsPoolTier2[day.HourOf(dispatched.Start)] |= !tier2.SelfScheduled;
+            }
+        }
+    }
+
+    private static async Task MarkResponsesAsync(Dictionary<string, UnitRecord> units, OperatingDay day, History history)
+    {
+        var called = await history.ReadAsync([ReserveEventCalled.Stream(day.Date.AddDays(-1)), ReserveEventCalled.Stream(day.Date)]);
+        foreach (var (call, end) in called.SelectMany(events => events.All))
+        {
+            var responses = (await history.ReadAsync(ReserveResponses.Stream(call.Day, call.Event))).Measured.Values;
+            foreach (var (hour, _) in day.Hours.Index().Where(hour => hour.Item < end && call.Start < hour.Item + OperatingDay.Hour))
+            {
+                foreach (var response in responses.Where(response => response.ResponseMw > 0 && units.ContainsKey(response.Resource)))
+                    units[response.Resource].RespondsToEvent[hour] = true;
+            }
+        }
+    }
+}
