@@ -5,15 +5,13 @@ namespace MarketOps.Market.Settlement;
 /// <summary>What the earlier stages paid a resource, read from their worksheets so that a make-whole credit is right to the cent.</summary>
 internal sealed class Earnings(IEnumerable<Sheet> sheets, OperatingDay day)
 {
-    private const string AncillaryProfitColumn = "ancillaryProfit";
-
     /// <summary>By the first interval of each hour.</summary>
     public decimal[] DayAhead { get; } = Paid(sheets, day, LineItems.DayAheadEnergy, LineItems.DayAheadCongestion, LineItems.DayAheadLosses);
 
     /// <summary>By the first interval of each period.</summary>
     public decimal[] Balancing { get; } = Paid(sheets, day, LineItems.BalancingEnergy, LineItems.BalancingCongestion, LineItems.BalancingLosses);
 
-    public decimal AncillaryProfit { get; } = sheets.Where(sheet => sheet.Form.Columns.Any(column => column.Name == AncillaryProfitColumn)).Sum(sheet => sheet[AncillaryProfitColumn].Sum());
+    public decimal AncillaryProfit { get; } = sheets.Where(sheet => sheet.Form.Columns.Any(column => column.Name == AncillaryLines.Profit)).Sum(sheet => sheet[AncillaryLines.Profit].Sum());
 
     private static decimal[] Paid(IEnumerable<Sheet> sheets, OperatingDay day, params string[] lineItems)
     {
