@@ -35,19 +35,20 @@ internal static class Books
         foreach (var lines in ledger.GroupBy(row => row.Account))
         {
             var explained = await market.AskAsync(new ExplanationsQuery { Day = day, Account = lines.Key, Workings = true });
-            Assert.All(explained, row => Assert.Equal(row.Value, Math.Round(Evaluate(row.Formula, row.Determinants.Select(one => (one.Name, one.Value))), row.IsAmount ? 2 : 6, MidpointRounding.AwayFromZero)));
+            Assert.All(explained, row => Assert.Equal(row.Value, Evaluate(row.Formula, row.Determinants.Select(one => (one.Name, one.Value)), row.IsAmount)));
             Assert.All(lines, line => Assert.Equal(line.Amount, explained.Where(row => row.IsAmount && row.LineItem == line.LineItem).Sum(row => row.Value)));
             Assert.Equal(lines.Sum(line => line.Amount), balances[lines.Key].Sum());
         }
     }
 
-    public static decimal Evaluate(string text, IEnumerable<(string Name, decimal Value)> determinants)
+    /// <summary>A formula's value by another evaluator, rounded as an amount or as a working.</summary>
+    public static decimal Evaluate(string text, IEnumerable<(string Name, decimal Value)> determinants, bool isAmount)
     {
         var formula = new Expression(text, ExpressionOptions.DecimalAsDefault);
         formula.Functions["Cents"] = arguments => Math.Round(AsDecimal(arguments.Evaluate(0)), 2, MidpointRounding.AwayFromZero);
         foreach (var determinant in determinants)
             formula.Parameters[determinant.Name] = determinant.Value;
-        return AsDecimal(formula.Evaluate());
+        return Math.Round(AsDecimal(formula.Evaluate()), isAmount ? 2 : 6, MidpointRounding.AwayFromZero);
 
         static decimal AsDecimal(object? value) => Convert.ToDecimal(value, System.Globalization.CultureInfo.InvariantCulture);
     }

@@ -10,7 +10,7 @@ public sealed class OperatingReserveTests(TestDatabase database)
     private static readonly MarketRules OneCase = Lossless with { ScedLoadBiasPercent = 0 };
 
     // The turbine's hour costs 200 + 100 + 10 × 50 = $800, and earns 10 × $65, or 10 × $20. The trader has 3 of the 2,523 MWh that were bought.
-    // At $65 the base unit would rather make the 5 MW that the turbine displaces: 5 × (65 - 20) = $225.
+    // At $65 the base unit would rather make the 5 MW that the turbine displaces: 5 × (65 - 20) = $225. The turbine's composite offer is $65, so it forgoes nothing.
     [Theory]
     [InlineData(true, 150, 0.18, 225)]
     [InlineData(false, 600, 0.71, 0)]
@@ -171,7 +171,7 @@ public sealed class OperatingReserveTests(TestDatabase database)
             await market.SendAsync("gen", new ReportTelemetry { At = At(3, minute), Resources = [new("spinner", mw)] });
         await market.DispatchAsync(At(3, 20), 100, new ResourceTelemetry("spinner", 100));
         await market.AdvanceToAsync(At(24));
-        await market.SendAsync("gen", Metered(new ResourceMeter("spinner", Readings(100, (12, 40), (38, 130), (60, 130), (61, 130)))));
+        await market.SendAsync("gen", Metered(new ResourceMeter("spinner", Readings(100, (12, 40), (38, 130), (60, 130), (61, 130))[..72])));
         await market.AdvanceToAsync(Settled);
 
         Assert.Equal(

@@ -72,11 +72,7 @@ public sealed class SettlementPropertyTests
 
         Assert.Contains(cells, cell => cell.Heading.Name == "deviationCharge");
         Assert.All(cells, cell => Assert.Equal(
-            cell.Value,
-            Math.Round(
-                Books.Evaluate(cell.Heading.Formula!, cell.Determinants(day.Record.Day).Select(one => (one.Heading.Name, one.Value))),
-                cell.Heading.IsAmount ? 2 : 6,
-                MidpointRounding.AwayFromZero)));
+            cell.Value, Books.Evaluate(cell.Heading.Formula!, cell.Determinants(day.Record.Day).Select(one => (one.Heading.Name, one.Value)), cell.Heading.IsAmount)));
     }
 
     private static async Task<Dictionary<string, StatementIssued>> IssueAsync(RandomDay day, Dictionary<string, StatementIssued>? before = null)

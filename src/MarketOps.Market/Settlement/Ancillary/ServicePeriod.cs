@@ -2,7 +2,7 @@ using MarketOps.Market.Rulebook;
 
 namespace MarketOps.Market.Settlement;
 
-/// <summary>The intervals whose regulation or real-time reserve settles as one: a single interval, or under hourly balancing an hour.</summary>
+/// <summary>The intervals whose regulation, reserve or deviations settle as one: a single interval, or under hourly balancing an hour.</summary>
 internal readonly record struct ServicePeriod(int First, int Length)
 {
     public const string PerHourMeaning = "How many settlement periods an hour has";
@@ -41,6 +41,8 @@ internal sealed class ServiceForm(string name, Func<Form, Form> design)
     private readonly Form _fiveMinute = design(new(name, Cadence.Interval)), _hourly = design(new($"hourly {name}", Cadence.Hour));
 
     public Form For(MarketRules rules) => rules.HourlyBalancing ? _hourly : _fiveMinute;
+
+    public bool IsNamed(string form) => form == name || form == $"hourly {name}";
 }
 
 internal static class ServiceCitations

@@ -18,8 +18,8 @@ internal static class BalancingMakeWhole
 {
     private const string Line = LineItems.BalancingOperatingReserve;
 
-    private static readonly BalancingForm Periods = new("balancing make-whole by period", form => form
-        .Given("minutes", BalancingForm.MinutesMeaning)
+    private static readonly ServiceForm Periods = new("balancing make-whole by period", form => form
+        .Given("minutes", JudgedPeriod.MinutesMeaning)
         .Given("startCost", "The offered cost of a start in the period, $")
         .Given("noLoadCost", "The offered no-load cost, for the share of the period in which it was on, $/h")
         .Given("coveredMw", "Its output while it follows dispatch, and otherwise no more than its desired MW")
@@ -44,7 +44,7 @@ internal static class BalancingMakeWhole
 
     public static BalancingCredits Settle(UnitDay unit, Earnings earnings, decimal dayAheadCredit, DayRecord record, Ledger ledger)
     {
-        var periods = unit.SheetOf(Periods.Under(record.Rules));
+        var periods = unit.SheetOf(Periods.For(record.Rules));
         List<bool> isForReliability = [];
         foreach (var period in unit.Periods)
         {

@@ -15,7 +15,7 @@ internal sealed class Deviations(DayRecord record, Ledger ledger)
 
     private readonly Dictionary<(string Participant, DeviationKind Kind, long PnodeId, string? Resource), Net> _nets = [];
 
-    public static Dictionary<DeviationKind, BalancingForm> Forms { get; } = new()
+    public static Dictionary<DeviationKind, ServiceForm> Forms { get; } = new()
     {
         [DeviationKind.Unit] = new("deviation of a unit", form => form
             .Given(RealTimeMw, "Its output")
@@ -33,7 +33,7 @@ internal sealed class Deviations(DayRecord record, Ledger ledger)
 
     public void Add(UnitDay unit)
     {
-        var (resource, sheet) = (unit.Unit.Resource, unit.SheetOf(Forms[DeviationKind.Unit].Under(record.Rules)));
+        var (resource, sheet) = (unit.Unit.Resource, unit.SheetOf(Forms[DeviationKind.Unit].For(record.Rules)));
         foreach (var hour in unit.Periods.Where(period => period.Conduct.RealTimeMw != period.Verdict.DesiredMw).GroupBy(period => period.Hour))
         {
             var mwMinutes = hour.Where(period => period.Verdict.Exemption is null).Sum(period => Abs(period.Conduct.RealTimeMw - period.Verdict.DesiredMw) * period.Minutes);
@@ -74,14 +74,13 @@ internal sealed class Deviations(DayRecord record, Ledger ledger)
     /// <summary>Writes the netted deviations, and gives each participant's for the day, in MWh.</summary>
     public Dictionary<string, decimal> Close()
     {
-        var length = record.Rules.BalancingLength();
         Dictionary<string, decimal> totals = [];
         foreach (var ((participant, kind, pnodeId, resource), net) in _nets)
         {
-            var sheet = ledger.Sheet(Forms[kind].Under(record.Rules), participant, resource, pnodeId).Cite(RealTimeMw, net.RealTimeFrom.SelectMany(from => from)).Cite(DesiredMw, net.DesiredFrom);
-            for (var first = 0; first < net.DesiredMw.Length; first += length)
+            var sheet = ledger.Sheet(Forms[kind].For(record.Rules), participant, resource, pnodeId).Cite(RealTimeMw, net.RealTimeFrom.SelectMany(from => from)).Cite(DesiredMw, net.DesiredFrom);
+            foreach (var (first, length) in ServicePeriod.Of(record.Day))
             {
-                var (realTimeMw, desiredMw) = (MeanAt(net.RealTimeMw, first), MeanAt(net.DesiredMw, first));
+                var (realTimeMw, desiredMw) = (MeanAt(net.RealTimeMw, first, length), MeanAt(net.DesiredMw, first, length));
                 if (realTimeMw != desiredMw)
                     sheet.Add(first, realTimeMw, desiredMw, length * UnitDay.IntervalMinutes);
             }
@@ -91,13 +90,13 @@ internal sealed class Deviations(DayRecord record, Ledger ledger)
 
         return totals;
 
-        decimal MeanAt(decimal[] mw, int first) => length == 1 ? mw[first] : Mean.Of(mw[first..(first + length)]);
+        static decimal MeanAt(decimal[] mw, int first, int length) => length == 1 ? mw[first] : Mean.Of(mw[first..(first + length)]);
     }
 
-    private static BalancingForm Netted(string name, string realTime, string desired) => new(name, form => form
+    private static ServiceForm Netted(string name, string realTime, string desired) => new(name, form => form
         .Given(RealTimeMw, realTime)
         .Given(DesiredMw, desired)
-        .Given("minutes", BalancingForm.MinutesMeaning)
+        .Given("minutes", JudgedPeriod.MinutesMeaning)
         .Working(LineItems.BalancingOperatingReserve, DeviationMwh, "What the period adds to the account's deviations", Formula.Of((realTimeMw, desiredMw, minutes) => Abs(realTimeMw - desiredMw) * minutes / 60)));
 
     private Net? NetOf(PositionBook book, Award award) => award.Kind switch

@@ -5,18 +5,18 @@ namespace MarketOps.Market.Settlement;
 /// <summary>Pays a unit the margin that it forgoes where dispatch holds it below what the LMP asks of its offer.</summary>
 internal static class OpportunityCredit
 {
-    private static readonly BalancingForm Forgone = new("lost opportunity", form => form
+    private static readonly ServiceForm Forgone = new("lost opportunity", form => form
         .Given("wantedMw", "What its offer makes at the LMP, within its limits, its ramp and its Tier 2 reserve")
         .Given("heldMw", "Its base point, or its output if that is more")
         .Given("realTimeLmp", "The real-time LMP, $/MWh")
         .Given("offerPrice", "The mean price of the offer's curve between those MW, $/MWh")
-        .Given("minutes", BalancingForm.MinutesMeaning)
+        .Given("minutes", JudgedPeriod.MinutesMeaning)
         .Amount(LineItems.BalancingOperatingReserve, "lostOpportunityCredit", Formula.Of(
             (wantedMw, heldMw, realTimeLmp, offerPrice, minutes) => -(wantedMw - heldMw) * (realTimeLmp - offerPrice) * minutes / 60)));
 
     public static BalancingCredits Settle(UnitDay unit, DayRecord record, Ledger ledger)
     {
-        var (sheet, lostMw, credits) = (unit.SheetOf(Forgone.Under(record.Rules)), LostMw(unit), default(BalancingCredits));
+        var (sheet, lostMw, credits) = (unit.SheetOf(Forgone.For(record.Rules)), LostMw(unit), default(BalancingCredits));
         foreach (var period in unit.Periods)
         {
             if (lostMw.AsSpan(period.First, period.Length).IndexOfAnyExcept(0) is not (>= 0 and var place) || !period.Verdict.IsFollowing)

@@ -9,6 +9,8 @@ namespace MarketOps.Market.Settlement;
 /// <param name="First">Its first interval.</param>
 internal readonly record struct JudgedPeriod(int First, int Length, Conduct Conduct, Verdict Verdict)
 {
+    public const string MinutesMeaning = "The length of the period";
+
     public int Hour => First / OperatingDay.IntervalsPerHour;
 
     public decimal Minutes => Length * UnitDay.IntervalMinutes;
@@ -28,17 +30,16 @@ internal sealed class UnitDay
     public UnitDay(DayRecord record, UnitRecord unit)
     {
         (_record, Unit, Position, _instructions) = (record, unit, record.PositionOf(unit.Resource), record.Instructions[unit.Resource.Resource]);
-        var (count, length) = (record.Day.IntervalCount, record.Rules.BalancingLength());
+        var count = record.Day.IntervalCount;
         (_conduct, IsPoolScheduled, IsForReliability) = (new Conduct[count], new bool[count], new bool[count]);
         for (var interval = 0; interval < count; interval++)
             _conduct[interval] = ConductIn(interval);
         Attribute();
         Periods =
         [
-            .. from period in Enumerable.Range(0, count / length)
-               let first = period * length
-               let conduct = length == 1 ? _conduct[first] : Conduct.MeanOf(_conduct[first..(first + length)])
-               select new JudgedPeriod(first, length, conduct, conduct.Judge(record.Rules)),
+            .. from period in ServicePeriod.Of(record.Day)
+               let conduct = period.Length == 1 ? _conduct[period.First] : Conduct.MeanOf(_conduct[period.First..(period.First + period.Length)])
+               select new JudgedPeriod(period.First, period.Length, conduct, conduct.Judge(record.Rules)),
         ];
     }
 
@@ -75,7 +76,9 @@ internal sealed class UnitDay
     /// <summary>The outputs that earn the most at an interval's LMP. They are a range where the offer is level at that price.</summary>
     public (decimal LeastMw, decimal MostMw) BestIn(int interval, HourOffer offer, decimal minMw, decimal maxMw)
     {
-        var (curve, lmp, tolerance) = (CurveOf(offer), _record.RealTime.At(interval, Position.PnodeId).Lmp.Value, _record.Rules.DesiredPriceTolerance);
+        // A fast-start unit is priced on its composite offer, so an LMP that only pays for its start and no-load asks no more of it.
+        var lmp = _record.RealTime.At(interval, Position.PnodeId).Lmp.Value - (Unit.FastStartAdder(InstructionIn(interval)!) ?? 0);
+        var (curve, tolerance) = (CurveOf(offer), _record.Rules.DesiredPriceTolerance);
 
         // On a slope the price picks one output, which the tolerance would only blur.
         var level = curve.Points.Where((point, i) => Math.Abs(point.Price - lmp) <= tolerance && IsLevelAt(i)).MinBy(point => Math.Abs(point.Price - lmp));

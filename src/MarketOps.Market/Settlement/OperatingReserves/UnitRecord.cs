@@ -12,6 +12,9 @@ internal sealed record UnitRecord(RegisterResource Resource, Func<DateTimeOffset
 {
     public Award? Award { get; init; }
 
+    /// <summary>What its composite offer added to its prices under an instruction; null unless it was an eligible fast-start unit.</summary>
+    public Func<InstructionIssued, decimal?> FastStartAdder { get; init; } = _ => null;
+
     /// <summary>Its offers, each for the intervals in which it stood.</summary>
     public Citation[] OfferEvents { get; init; } = [];
 
@@ -45,12 +48,13 @@ internal sealed record UnitRecord(RegisterResource Resource, Func<DateTimeOffset
         // Yesterday's commitments may run past midnight.
         var commitments = await history.ReadAsync([Runs.Commitments.Stream(date.AddDays(-1)), Runs.Commitments.Stream(date)]);
         var cancellations = (await history.ScanStoredAsync<CommitmentCancelled>([Runs.Commitments.Stream(date)])).ToLookup(cancelled => cancelled.Event.Cancellation.Resource);
-        var awards = record.Books.Values.SelectMany(book => book.Awards).Where(award => award.Kind is AwardKind.Generation or AwardKind.PseudoTie).ToLookup(award => award.Resource);
+        var awards = record.Books.Values.SelectMany(book => book.Awards).Where(award => award.Kind == AwardKind.Generation).ToDictionary(award => award.Resource!);
         UnitRecord[] units =
         [
             .. resources.Select((resource, i) => new UnitRecord(resource, offers[i].At, day)
             {
-                Award = awards[resource.Resource].MaxBy(award => award.Mw.Sum(Math.Abs)),
+                Award = awards.GetValueOrDefault(resource.Resource),
+                FastStartAdder = issued => AdderOf(offers[i], issued),
                 OfferEvents = [.. Spans(submitted[resource.Resource], day)],
                 IsPlanned = standing[i].PumpedStorageMw is not null,
                 Commitments = [.. commitments.SelectMany(known => known.Of(resource.Resource))],
@@ -63,6 +67,9 @@ internal sealed record UnitRecord(RegisterResource Resource, Func<DateTimeOffset
         await MarkResponsesAsync(byId, day, history);
         return units;
     }
+
+    private static decimal? AdderOf(DayOffer offer, InstructionIssued issued) => !offer.Day.Rules.FastStartPricing || issued.Basis != InstructionBasis.Pool ? null : CompositeOffer.Adder(
+        offer, issued.Start, new(CommitStatus.Economic, issued.MinMw, issued.MaxMw), issued.State.HoursOffBefore ?? double.MaxValue, issued.State.HoursAt(issued.Start), OperatingDay.Interval);
 
     private static IEnumerable<Citation> Spans(IEnumerable<Stored<OfferSubmitted>> offers, OperatingDay day)
     {
