@@ -11,6 +11,9 @@ services:
       MARKETOPS_CONNECTION: "Host=postgres;Database=marketops;Username=marketops;Password=${POSTGRES_PASSWORD:?set it in .env}"
       MARKETOPS_BROKER: "amqp://marketops:${RABBITMQ_PASSWORD:?set it in .env}@rabbitmq:5672"
       MARKETOPS_BROKER_MANAGEMENT: http://rabbitmq:15672
+      MARKETOPS_SEALS: /var/lib/marketops/seals
+    volumes:
+      - seals:/var/lib/marketops/seals
     ports:
       - 127.0.0.1:5080:5080
     depends_on:
@@ -56,3 +59,4 @@ services:
 volumes:
   postgres:
   rabbitmq:
+  seals:

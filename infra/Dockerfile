@@ -8,6 +8,7 @@ RUN dotnet publish src/MarketOps.Cli --configuration Release --output /app -p:Ru
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app
 ENV PATH="/app:$PATH"
+RUN install -d -o $APP_UID /var/lib/marketops/seals
 USER $APP_UID
 EXPOSE 5080
 ENTRYPOINT ["marketops"]

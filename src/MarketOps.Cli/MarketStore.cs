@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using System.Text.Json;
+using MarketOps.Cli.Commands;
 using MarketOps.Cli.Database;
 using MarketOps.Cli.Terminal;
 using MarketOps.Client;
@@ -35,6 +36,9 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
 
     /// <summary>The broker that the market is to use, if any.</summary>
     public Broker? Broker { get; set; }
+
+    /// <summary>The folder of the key with which a market that is served or simulated seals its events; null for none.</summary>
+    public string? SealFolder { get; set; } = location.SealFolder;
 
     /// <summary>Opens whatever is there. An empty store becomes a live market.</summary>
     public static Task<MarketStore> OpenAsync(StoreLocation location, Tenancy tenancy, CancellationToken cancellationToken) =>
@@ -84,6 +88,10 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
     /// <summary>Starts the market on the store's own kind of clock. It stops with the store.</summary>
     public async Task<MarketHost> StartMarketAsync(bool runSagas, string[] urls, CancellationToken cancellationToken)
     {
+        // A short visit leaves its events for the owner to seal.
+        var isOwner = runSagas || urls.Length > 0;
+        if (isOwner && SealFolder is null)
+            Messages.Warning($"There is no signing key, so events are not sealed and an audit will fail. Name a folder for one with --seals or {SealOption.Variable}.");
         var options = new MarketOptions
         {
             ConnectionString = _connectionString,
@@ -91,6 +99,7 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
             Urls = urls,
             Broker = Broker,
             RunSagas = runSagas,
+            SealFolder = isOwner ? SealFolder : null,
             Logging = logging => ConfigureLogging(logging, serving: urls.Length > 0),
         };
         return _host = await MarketHost.StartAsync(options, cancellationToken);

@@ -29,6 +29,9 @@ internal sealed class SimulationRun
     {
         var host = await store.StartMarketAsync(runSagas: true, urls: [], cancellationToken);
         var market = new HostedMarket(host);
+
+        // So that a key that cannot be used is refused before the work, and not after it.
+        await host.SealAsync(cancellationToken);
         if (await market.Operator.HasClosedAsync(Plan.FirstDay.AddDays(Plan.Days - 1), cancellationToken))
         {
             Messages.Note("This simulation has already run to its end, and its stored results are used.");
@@ -36,6 +39,7 @@ internal sealed class SimulationRun
         else
         {
             await RunAsync(market, host.ResumedAt, cancellationToken);
+            await host.SealAsync(cancellationToken);
         }
 
         Messages.Note(Describe(await FallbacksAsync(market.Operator, cancellationToken)));

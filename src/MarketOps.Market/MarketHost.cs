@@ -1,9 +1,11 @@
 using System.Text.Json;
 using MarketOps.Client;
+using MarketOps.Market.Audit;
 using Marten;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace MarketOps.Market;
 
@@ -14,7 +16,9 @@ internal sealed class MarketHost : IAsyncDisposable
     private readonly TimeProvider _clock;
     private readonly CancellationTokenSource _stopping = new();
     private Task _following = Task.CompletedTask;
+    private Task _sealing = Task.CompletedTask;
     private MarketBus? _bus;
+    private Sealer? _sealer;
 
     private MarketHost(IHost host, TimeProvider clock) => (_host, _clock) = (host, clock);
 
@@ -26,6 +30,8 @@ internal sealed class MarketHost : IAsyncDisposable
     public IReadOnlyList<string> Addresses => _host is WebApplication web ? [.. web.Urls] : [];
 
     public IServiceProvider Services => _host.Services;
+
+    private ILogger SealLog => Services.GetRequiredService<ILogger<Sealer>>();
 
     public static async Task<MarketHost> StartAsync(MarketOptions options, CancellationToken cancellation)
     {
@@ -54,6 +60,9 @@ internal sealed class MarketHost : IAsyncDisposable
     public Task RebuildProjectionsAsync(CancellationToken cancellation) =>
         EventStore.RebuildProjectionsAsync(Services.GetRequiredService<IDocumentStore>(), cancellation);
 
+    /// <summary>Seals at once what would be sealed within a minute, if the market has a key.</summary>
+    public Task SealAsync(CancellationToken cancellation) => _sealer?.SealAsync(cancellation) ?? Task.CompletedTask;
+
     public async ValueTask DisposeAsync()
     {
         await _stopping.CancelAsync();
@@ -61,6 +70,13 @@ internal sealed class MarketHost : IAsyncDisposable
         if (_bus is not null)
             await _bus.StopAsync();
         await _host.StopAsync();
+        await _sealing;
+        if (_sealer is not null)
+        {
+            using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(5));
+            await _sealer.TrySealAsync(SealLog, patience.Token);
+        }
+
         await ((IAsyncDisposable)_host).DisposeAsync();
         _stopping.Dispose();
     }
@@ -83,6 +99,12 @@ internal sealed class MarketHost : IAsyncDisposable
         _bus = Services.GetService<MarketBus>();
         if (_bus is not null)
             await _bus.StartAsync(_stopping.Token);
+        if (options.SealFolder is { } folder)
+        {
+            _sealer = new(options.ConnectionString, new(folder));
+            _sealing = Task.Run(() => _sealer.FollowAsync(SealLog, _stopping.Token), CancellationToken.None);
+        }
+
         if (options.RunSagas && _clock is not SimulatedClock)
             _following = Task.Run(() => Services.GetRequiredService<ClockDriver>().FollowAsync(_stopping.Token), CancellationToken.None);
     }

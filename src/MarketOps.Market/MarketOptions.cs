@@ -24,6 +24,9 @@ internal sealed record MarketOptions
     /// <summary>False when the database is known to have this version's schema, which then is not checked.</summary>
     public bool Migrate { get; init; } = true;
 
+    /// <summary>The folder of the key that signs the seals, and of their checkpoints. With none, nothing is sealed.</summary>
+    public string? SealFolder { get; init; }
+
     public EngineLink Engine { get; init; } = EngineLink.Direct;
 
     public Action<ILoggingBuilder>? Logging { get; init; }

@@ -1,4 +1,5 @@
 using MarketOps.Benchmarks;
+using MarketOps.Benchmarks.AuditSuite;
 using MarketOps.Benchmarks.DaysSuite;
 using MarketOps.Benchmarks.EngineSuite;
 using MarketOps.Benchmarks.IntakeSuite;
@@ -23,6 +24,8 @@ try
             return await DaysRows.RunAsync(DaysRows.DefaultDays) ? 0 : 1;
         case ["days", var count] when int.TryParse(count, out var days) && days is >= 1 and <= 366:
             return await DaysRows.RunAsync(days) ? 0 : 1;
+        case ["audit"]:
+            return await AuditRows.RunAsync() ? 0 : 1;
         case [EngineWork.Command, .. var work]:
             EngineWork.Run(work);
             return 0;
@@ -31,6 +34,7 @@ try
             Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- intake [SECONDS]");
             Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- days [DAYS]");
             Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- settlement");
+            Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- audit");
             return 2;
     }
 }

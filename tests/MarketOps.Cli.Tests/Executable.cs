@@ -25,6 +25,7 @@ internal sealed class Executable : IDisposable
 
         // A developer's own market must never be what a test runs on.
         start.Environment.Remove("MARKETOPS_CONNECTION");
+        start.Environment.Remove("MARKETOPS_SEALS");
         start.Environment.Remove("MARKETOPS_DEBUG");
         start.Environment["NO_COLOR"] = "1";
         foreach (var (name, value) in environment)

@@ -44,6 +44,9 @@ public sealed class ServeTests(TestDatabase databases) : IDisposable
 
         Assert.Equal(0, (await service.TerminateAsync()).ExitCode);
         Assert.False(File.Exists(Postmaster.PidFile(ClusterFolder)));
+
+        // Three commands, each an event and its receipt, are sealed by the time that it has stopped.
+        Assert.Matches(@"Chain: 6 events .* Unsealed events: 0\.", (await Executable.SucceedAsync("audit", "verify", "--data", _scratch.Root)).Output);
     }
 
     [Fact]
@@ -70,6 +73,10 @@ public sealed class ServeTests(TestDatabase databases) : IDisposable
     {
         var connection = await databases.CreateAsync();
         await Executable.SucceedAsync("credentials", "issue", "--role", "auditor", "--name", "audit", "--connection", connection);
+
+        var audit = await Executable.RunAsync("audit", "verify", "--connection", connection);
+        Assert.Equal(1, audit.ExitCode);
+        Assert.Contains("No checkpoint is held", audit.Output);
 
         using var simulate = new Executable(["simulate", "--day", "2026-07-15", "--out", _scratch["out"]], ("MARKETOPS_CONNECTION", connection));
         var outcome = await simulate.EndAsync();

@@ -43,6 +43,7 @@ public sealed class AccessTests(TestDatabase database)
 
     private static readonly Dictionary<string, Role[]> Queries = Table(
         ([Role.Operator, Role.Auditor, Role.Settlement], "audit-trail energy-tps fallbacks journal look-ahead runs sced-cases state-estimate"),
+        (Everyone, "checkpoints inclusion-proofs"),
         (Everyone, """
             alerts bid-demand bidding-terms bus-distributions constraints directives eligible-locations eligible-paths emergency-actions
             generation-warnings hourly-reserve-prices load-forecasts pnodes price-corrections prices regulation-deficiencies regulation-mileage

@@ -8,5 +8,7 @@ internal static class AuditCommand
     public static Command Create() => new Command("audit", "Check the history, and ask what else might have happened. Nothing is written to the market.")
     {
         VerifyCommand.Create(),
+        ExportBundleCommand.Create(),
+        CheckProofCommand.Create(),
     }.WithExample("verify --data march-data");
 }

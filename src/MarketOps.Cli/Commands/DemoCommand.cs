@@ -18,12 +18,14 @@ internal static class DemoCommand
             day, seed,
         };
         var storeOptions = new StoreOptions(command, $"a folder in {CommonOptions.DefaultDataFolder}");
+        var seals = new SealOption(command);
         command.SetAction(async (parsed, cancellationToken) =>
         {
             var run = new SimulationRun(null, parsed.GetValue(day) ?? DefaultDay, 1, parsed.GetValue(seed) ?? SimulationPlan.DefaultSeed);
             var location = storeOptions.Read(parsed, FolderFor(run.Plan));
 
             await using var store = await MarketStore.OpenForAsync(run.Plan, location, cancellationToken);
+            store.SealFolder = seals.Read(parsed, location);
             var market = await run.FinishAsync(store, cancellationToken);
             await new DayReport(market, run.Plan.FirstDay, AnsiConsole.Console).PrintAsync(cancellationToken);
             Console.WriteLine(HowToLookFurther(location, run.Plan.FirstDay));

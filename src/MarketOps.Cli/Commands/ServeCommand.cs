@@ -4,6 +4,7 @@ using System.Net.Sockets;
 using MarketOps.Cli.Database;
 using MarketOps.Cli.Terminal;
 using MarketOps.Market;
+using MarketOps.Market.Audit;
 using MarketOps.Market.Platform;
 
 namespace MarketOps.Cli.Commands;
@@ -25,16 +26,30 @@ internal static class ServeCommand
         var command = new Command("serve", "Run the market on the real clock, with its HTTP API and, given a broker, the bus, until Ctrl-C.") { urls };
         var storeOptions = new StoreOptions(command);
         var brokerOptions = new BrokerOptions(command);
+        var seals = new SealOption(command);
         command.SetAction((parsed, cancellationToken) =>
-            ServeAsync(storeOptions.Read(parsed), brokerOptions.Read(parsed), parsed.GetValue(urls) is [_, ..] chosen ? chosen : [new Uri(DefaultUrl)], cancellationToken));
+        {
+            var location = storeOptions.Read(parsed);
+            var addresses = parsed.GetValue(urls) is [_, ..] chosen ? chosen : [new Uri(DefaultUrl)];
+            return ServeAsync(location, seals.Read(parsed, location), brokerOptions.Read(parsed), addresses, cancellationToken);
+        });
         return command.WithExample("--data /srv/marketops --urls http://127.0.0.1:8080");
     }
 
-    private static async Task ServeAsync(StoreLocation location, Broker? broker, Uri[] urls, CancellationToken cancellationToken)
+    private static async Task ServeAsync(StoreLocation location, string? sealFolder, Broker? broker, Uri[] urls, CancellationToken cancellationToken)
     {
         await using var store = await MarketStore.OpenAsync(location, Tenancy.Owner, cancellationToken);
-        store.Broker = broker;
+        (store.Broker, store.SealFolder) = (broker, sealFolder);
         var host = await ListenAsync(store, urls, cancellationToken);
+        try
+        {
+            await host.SealAsync(cancellationToken);
+        }
+        catch (Exception failure) when (failure is SealingException or BadHistoryException)
+        {
+            // A key that cannot be used stops the start, but a chain at fault must not stop the market. The log repeats it every minute.
+        }
+
         if (store.Plan is not null)
             Messages.Note($"This is a simulation, so its clock stands at {EasternTime.Of(host.Now):yyyy-MM-dd HH:mm} Eastern.");
         foreach (var open in urls.Where(url => !url.IsLoopback && url.Scheme == Uri.UriSchemeHttp))

@@ -19,6 +19,7 @@ internal static class SimulateCommand
         };
         var script = new SimulationScript(command);
         var storeOptions = new StoreOptions(command, defaultFolder: null);
+        var seals = new SealOption(command);
         command.SetAction(async (parsed, cancellationToken) =>
         {
             var location = storeOptions.Read(parsed, defaultFolder: null);
@@ -31,6 +32,7 @@ internal static class SimulateCommand
             var files = ResultFiles.In(parsed.GetRequiredValue(output));
 
             await using var store = await MarketStore.OpenForAsync(run.Plan, location, cancellationToken);
+            store.SealFolder = seals.Read(parsed, location);
             var market = await run.FinishAsync(store, cancellationToken);
             await files.WriteAsync(market, run.Plan.FirstDay, run.Plan.Days, cancellationToken);
         });

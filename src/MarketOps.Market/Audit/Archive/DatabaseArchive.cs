@@ -33,15 +33,8 @@ internal sealed class DatabaseArchive : IArchive, IAsyncDisposable
     }
 
     /// <summary>The rows of a query as they arrive. One query must be read to its end before the next begins.</summary>
-    public async IAsyncEnumerable<TRow> RowsAsync<TRow>(string sql, Func<DbDataReader, TRow> read, object[] parameters)
-    {
-        await using var command = new NpgsqlCommand(sql, _connection);
-        foreach (var parameter in parameters)
-            command.With(parameter);
-        await using var reader = await command.ExecuteReaderAsync(_cancellation);
-        while (await reader.ReadAsync(_cancellation))
-            yield return read(reader);
-    }
+    public IAsyncEnumerable<TRow> RowsAsync<TRow>(string sql, Func<DbDataReader, TRow> read, object[] parameters) =>
+        _connection.RowsAsync(sql, read, parameters, _cancellation);
 
     /// <summary>The events that meet a condition, in the order of their sequence.</summary>
     public IAsyncEnumerable<RawEvent> WhereAsync(string condition, params object[] parameters) =>

@@ -18,7 +18,7 @@ internal sealed record DayCounts(DateOnly Day, int Events, int Runs, int Solves,
 
 /// <param name="ProjectionRows">Null where there were no projections to check, as in a bundle.</param>
 /// <param name="Findings">The chain's first, and then by event.</param>
-internal sealed record AuditReport(IReadOnlyList<DayCounts> Days, long? ProjectionRows, IReadOnlyList<Finding> Findings)
+internal sealed record AuditReport(ChainCounts Chain, IReadOnlyList<DayCounts> Days, long? ProjectionRows, IReadOnlyList<Finding> Findings)
 {
     public bool Passed => Findings.Count == 0;
 }

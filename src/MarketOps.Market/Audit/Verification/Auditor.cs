@@ -7,11 +7,11 @@ namespace MarketOps.Market.Audit;
 internal static class Auditor
 {
     /// <param name="days">Null for the whole history.</param>
-    public static async Task<AuditReport> VerifyAsync(DatabaseArchive archive, DayRange? days, Action<DateOnly>? begun = null)
+    public static async Task<AuditReport> VerifyAsync(DatabaseArchive archive, Trust trust, DayRange? days, Action<DateOnly>? begun = null)
     {
         List<Finding> findings = [];
         List<DayCounts> counts = [];
-        HashSet<long>? read = days is null ? null : [];
+        var scope = days is null ? null : new ChainScope([], days);
         try
         {
             foreach (var date in (await DaysAsync(archive)).Where(date => days?.Holds(date) ?? true))
@@ -22,7 +22,7 @@ internal static class Auditor
                 var (day, found) = await VerifyDayAsync(excerpt);
                 counts.Add(day);
                 findings.AddRange(found);
-                read?.UnionWith(excerpt.All.Select(raw => raw.Sequence));
+                scope?.Sequences.UnionWith(excerpt.All.Select(raw => raw.Sequence));
             }
         }
         catch (BadHistoryException bad)
@@ -30,9 +30,9 @@ internal static class Auditor
             findings.Add(new(AuditCheck.Chain, bad.Sequence, bad.Message));
         }
 
-        // CHAIN CHECK GOES HERE: `read` holds the events that matter, or is null for all.
+        var (chain, broken) = await ChainCheck.RunAsync(archive, trust, scope);
         var (differences, rows) = await ProjectionAudit.CheckAsync(archive, new Catalog(), days);
-        return new(counts, rows, InOrder([.. findings, .. differences]));
+        return new(chain, counts, rows, InOrder([.. broken, .. findings, .. differences]));
     }
 
     /// <summary>Replays a day's runs and settlements, and checks its submissions and its ledger. The excerpt then holds all that this took.</summary>

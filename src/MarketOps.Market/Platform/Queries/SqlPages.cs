@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Runtime.CompilerServices;
 using Npgsql;
 using NpgsqlTypes;
 
@@ -14,6 +15,18 @@ internal static class SqlPages
             ? new NpgsqlParameter { Value = value }
             : new NpgsqlParameter { Value = DBNull.Value, NpgsqlDbType = typeof(T) == typeof(string) ? NpgsqlDbType.Text : NpgsqlDbType.TimestampTz });
         return command;
+    }
+
+    /// <summary>The rows of a query as they arrive.</summary>
+    public static async IAsyncEnumerable<TRow> RowsAsync<TRow>(
+        this NpgsqlConnection connection, string sql, Func<DbDataReader, TRow> read, object[] parameters, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        await using var command = new NpgsqlCommand(sql, connection);
+        foreach (var parameter in parameters)
+            command.With(parameter);
+        await using var reader = await command.ExecuteReaderAsync(cancellation);
+        while (await reader.ReadAsync(cancellation))
+            yield return read(reader);
     }
 
     /// <param name="command">Returns up to one row more than the limit, from the cursor on.</param>
