@@ -44,6 +44,8 @@ public sealed class AccessTests(TestDatabase database)
     private static readonly Dictionary<string, Role[]> Queries = Table(
         ([Role.Operator, Role.Auditor, Role.Settlement], "audit-trail energy-tps fallbacks journal look-ahead runs sced-cases state-estimate"),
         (Everyone, "checkpoints inclusion-proofs"),
+        ([Role.Operator, Role.Auditor], "capped-hours interventions must-offer-screen pivotal-screen withholding-screen"),
+        (Everyone, "why-price"),
         (Everyone, """
             alerts bid-demand bidding-terms bus-distributions constraints directives eligible-locations eligible-paths emergency-actions
             generation-warnings hourly-reserve-prices load-forecasts pnodes price-corrections prices regulation-deficiencies regulation-mileage

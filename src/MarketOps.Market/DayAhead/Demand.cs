@@ -40,6 +40,10 @@ internal sealed class Demand
     /// <summary>Which of the blocks are price-sensitive demand.</summary>
     public bool[] IsDemand() => [.. _entries.SelectMany(entry => entry.Hours.SelectMany(hour => hour.Blocks), (entry, _) => entry.Kind == AwardKind.Demand)];
 
+    /// <summary>Whose each of the blocks is.</summary>
+    public (string Participant, AwardKind Kind, string? Resource, long? Source, long? Sink)[] Bidders() =>
+        [.. _entries.SelectMany(entry => entry.Hours.SelectMany(hour => hour.Blocks), (entry, _) => (entry.Participant, entry.Kind, entry.Resource, entry.Source, entry.Sink))];
+
     /// <summary>Adds the blocks to a problem that has no bids yet.</summary>
     public ClearingProblem AddTo(ClearingProblem problem) => problem with
     {

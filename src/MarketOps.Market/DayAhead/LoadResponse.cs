@@ -17,6 +17,9 @@ internal sealed class LoadResponse(Outlook outlook, LoadResponseBidSubmitted[] b
         return new(outlook, [.. books.SelectMany(book => book.Bids.Values).Where(submitted => submitted.Bid.Hours.Count > 0)]);
     }
 
+    /// <summary>The bid that one of a problem's units stands for, if any.</summary>
+    public LoadResponseBidSubmitted? BidOf(ClearingProblem problem, int unit) => bids.ElementAtOrDefault(unit - (problem.Units.Length - bids.Length));
+
     public ClearingProblem AddTo(ClearingProblem problem) => problem with { Units = [.. problem.Units, .. bids.Select(UnitOf)] };
 
     public IEnumerable<(string Participant, Award Award)> Awards(ClearingResult result) => bids.Zip(result.Units[^bids.Length..], (submitted, schedule) =>
@@ -30,7 +33,7 @@ internal sealed class LoadResponse(Outlook outlook, LoadResponseBidSubmitted[] b
     public decimal? Adder(ClearingProblem problem, int unit, int t, UnitAge age)
     {
         var (rules, period) = (outlook.Day.Rules, problem.Units[unit].Periods[t]);
-        if (bids.ElementAtOrDefault(unit - (problem.Units.Length - bids.Length))?.Bid is not { } bid
+        if (BidOf(problem, unit)?.Bid is not { } bid
             || Recorded.Mw(period.MaxMw) is not (> 0 and var maxMw) || !CompositeOffer.IsFast(TimeSpan.Zero, bid.MinDownHours, rules))
         {
             return null;

@@ -76,11 +76,11 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
     public bool IsVerified(OfferSchedule schedule) => standing.Verifications.GetValueOrDefault(schedule.Id)?.Status == VerificationStatus.Approved;
 
     /// <summary>Null where the resource has no offer.</summary>
-    public HourOffer? At(DateTimeOffset instant)
-    {
-        var (hour, capping) = (day.HourOf(instant), CappingAt(instant));
-        return _hours[((int)capping * day.HourCount) + hour] ??= Resolve(day.HourStart(hour), day.HourStart(hour), capping);
-    }
+    public HourOffer? At(DateTimeOffset instant) => At(day.HourOf(instant), CappingAt(instant));
+
+    /// <summary>What it would be on its cheapest cost-based schedule; null where none is available.</summary>
+    public HourOffer? OnCostAt(DateTimeOffset instant) =>
+        standing.At(instant)?.Offer.Schedules.Any(schedule => schedule is { Available: true, Kind: ScheduleKind.Cost }) == true ? At(day.HourOf(instant), Capping.OnCost) : null;
 
     /// <summary>Of the schedules that may be used, the one that is cheapest to commit by its daily values, so that it holds from hour to hour.</summary>
     /// <param name="flexible">Whether the parameter-limited schedule competes with the price-based one.</param>
@@ -107,6 +107,8 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
             .Sum(step => Math.Max(Math.Min(step.To, minMw) - step.From, 0) * step.Price);
         return (schedule.HotStart.Cost + (Math.Max(schedule.MinRunHours, 1) * (schedule.NoLoadCost + energy)), schedule.Curve is [.., var last] ? last.Price : 0);
     }
+
+    private HourOffer? At(int hour, Capping capping) => _hours[((int)capping * day.HourCount) + hour] ??= Resolve(day.HourStart(hour), day.HourStart(hour), capping);
 
     private Capping CappingAt(DateTimeOffset instant) => caps.Count == 0 ? Capping.None
         : caps.Where(cap => cap.Start <= instant && instant < cap.End).Select(cap => cap.OnCost ? Capping.OnCost : Capping.Cheapest).DefaultIfEmpty().Max();

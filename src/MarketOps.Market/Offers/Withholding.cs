@@ -9,6 +9,9 @@ namespace MarketOps.Market.Offers;
 /// </summary>
 internal static class Withholding
 {
+    /// <summary>What the weather, the water or the charge allows changes for physical reasons.</summary>
+    public static bool IsExempt(RegisterResource resource) => resource.Technology is Technology.Wind or Technology.Solar or Technology.Hydro or Technology.Storage or Technology.PumpedStorage;
+
     /// <summary>The events that bring the day's tickets in line with a new offer: one ticket for each stretch of hours with the same MW.</summary>
     public static IEnumerable<PendingEvent> Tickets(StandingOffer before, StandingOffer after, RegisterResource resource, OperatingDay day, Faults faults)
     {
@@ -42,15 +45,12 @@ internal static class Withholding
         return events;
     }
 
-    /// <summary>By first hour. What the weather or the water allows changes for physical reasons, so such resources have none.</summary>
+    /// <summary>By first hour.</summary>
     private static SortedDictionary<int, (int End, decimal Mw)> Stretches(StandingOffer standing, RegisterResource resource, OperatingDay day)
     {
         SortedDictionary<int, (int End, decimal Mw)> stretches = [];
-        if (standing.DayAhead is not { } dayAhead || standing.Latest == dayAhead
-            || resource.Technology is Technology.Wind or Technology.Solar or Technology.Hydro or Technology.Storage or Technology.PumpedStorage)
-        {
+        if (standing.DayAhead is not { } dayAhead || standing.Latest == dayAhead || IsExempt(resource))
             return stretches;
-        }
 
         decimal[] withheldMw = [.. day.Hours.Select(hour => Math.Max(EconomicMw(standing.At(hour)!, hour, day.Rules) - EconomicMw(dayAhead, hour, day.Rules) ?? 0, 0))];
         for (int hour = 0, first = 0; hour < withheldMw.Length; hour++)

@@ -70,6 +70,17 @@ internal sealed class InstructionTable : IProjection
         return await scope.PageAsync(command, Read, row => new Cursor(row.Resource, row.Start.ToUnixTimeSeconds()));
     }
 
+    /// <summary>Some resources' base points in a day, by interval; null where there was no instruction.</summary>
+    public static async Task<Dictionary<string, decimal?[]>> BasePointsAsync(Rulebook.OperatingDay day, string[] resources, QueryScope scope)
+    {
+        await using var command = new NpgsqlCommand($"select resource, start, base_point_mw from {Name} where start >= $1 and start < $2 and resource = any($3)");
+        await using var rows = await scope.Session.ExecuteReaderAsync(command.With(day.Start).With(day.End).With(resources), scope.Cancellation);
+        var found = resources.ToDictionary(resource => resource, _ => new decimal?[day.IntervalCount]);
+        while (await rows.ReadAsync(scope.Cancellation))
+            found[rows.GetString(0)][day.IntervalOf(rows.GetFieldValue<DateTimeOffset>(1))] = rows.GetDecimal(2);
+        return found;
+    }
+
     public Task ApplyAsync(IDocumentOperations operations, IReadOnlyList<IEvent> events, CancellationToken cancellation)
     {
         var issued = events.Select(@event => @event.Data).OfType<InstructionIssued>().Select(e => e.ToRow()).ToArray();

@@ -38,6 +38,8 @@ internal sealed class OperatingDay
 
     public IEnumerable<DateTimeOffset> Hours => Enumerable.Range(0, HourCount).Select(HourStart);
 
+    public IEnumerable<DateTimeOffset> Intervals => Enumerable.Range(0, IntervalCount).Select(interval => Start + (interval * Interval));
+
     /// <summary>The start of the day before, when this day's sagas begin.</summary>
     public DateTimeOffset Eve => At(-1, TimeOnly.MinValue);
 

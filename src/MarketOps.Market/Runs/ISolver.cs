@@ -11,6 +11,11 @@ internal interface ISolver
 
     /// <summary>Records that the run goes on without a stage, and alerts the operator.</summary>
     void FallBack(string reason, string action);
+
+    /// <summary>Says which of the solves the run's MW and its prices come from, which only a replay needs to be told.</summary>
+    void Post(Solved dispatch, Solved pricing)
+    {
+    }
 }
 
 internal static class Solvers

@@ -28,12 +28,9 @@ internal static class PricingRun
 
         var pricing = units.SequenceEqual(problem.Units, ReferenceEqualityComparer.Instance) ? problem : problem with { Units = units };
         pricing = adjust?.Invoke(pricing) ?? pricing;
-        if (ReferenceEquals(pricing, problem))
-            return dispatch;
-
-        pricing = pricing with { Commitment = Array.ConvertAll(result.Units, unit => unit.On) };
-        var start = problem.PeriodCount == 1 ? WarmStart.After(result) : null;
-        return solver.TrySolve("pricing", pricing, "The dispatch run's prices were posted.", start) is { } priced ? new(pricing, priced) : dispatch;
+        var priced = ReferenceEquals(pricing, problem) ? dispatch : SolveAgain(solver, dispatch, pricing);
+        solver.Post(dispatch, priced);
+        return priced;
     }
 
     /// <summary>What a generator's composite offer adds in a period in which it is on; null if it is not an eligible fast-start unit.</summary>
@@ -41,6 +38,14 @@ internal static class PricingRun
     /// <param name="hoursOn">How long it has run as the period begins.</param>
     public static decimal? Adder(ResourceOutlook resource, DateTimeOffset start, TimeSpan length, double hoursOff, double hoursOn) =>
         resource.DayAt(start) is { } offer ? CompositeOffer.Adder(offer, start, resource.Limits(start, length), hoursOff, hoursOn, length) : null;
+
+    private static Solved SolveAgain(ISolver solver, Solved dispatch, ClearingProblem pricing)
+    {
+        var (problem, result) = dispatch;
+        pricing = pricing with { Commitment = Array.ConvertAll(result.Units, unit => unit.On) };
+        var start = problem.PeriodCount == 1 ? WarmStart.After(result) : null;
+        return solver.TrySolve("pricing", pricing, "The dispatch run's prices were posted.", start) is { } priced ? new(pricing, priced) : dispatch;
+    }
 
     private static Unit Relaxed(Unit unit, bool[] on, double firstHours, Func<int, decimal?> adder)
     {

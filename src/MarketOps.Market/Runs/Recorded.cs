@@ -7,6 +7,9 @@ internal static class Recorded
 
     public static decimal Price(double price) => Round(price, 6);
 
+    /// <summary>Enough places that its product with a penalty is right to the last place of a price.</summary>
+    public static decimal Factor(double factor) => Round(factor, 10);
+
     public static decimal Dollars(double dollars) => Round(dollars, 2);
 
     // A decimal keeps the sign of a negative zero, which would show in JSON.

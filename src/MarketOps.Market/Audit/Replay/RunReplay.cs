@@ -14,6 +14,9 @@ internal sealed class ReplayException(string message) : Exception(message);
 /// <param name="Results">The events that the run should have stored, apart from its own record.</param>
 internal sealed record RunReplay(Run Run, IReadOnlyList<(string Stage, Solved Solved)> Stages, PendingEvent[] Results)
 {
+    /// <summary>The solves that its MW and its prices came from; null for a run that priced nothing.</summary>
+    public (Solved Dispatch, Solved Pricing)? Posted { get; private init; }
+
     /// <param name="solves">Null for a run that had no answer from the engine.</param>
     /// <param name="history">Any view of the store. The run gets only what it read.</param>
     /// <exception cref="ReplayException">A problem is not the one that was recorded.</exception>
@@ -25,7 +28,7 @@ internal sealed record RunReplay(Run Run, IReadOnlyList<(string Stage, Solved So
         PendingEvent[] results = [.. plan.Clear(solver)];
         return solver.Unused is { } stage ? throw new ReplayException($"It records a solve, '{stage}', that its input does not call for.")
             : plan.Day.RulebookVersion != completed.RulebookVersion ? throw new ReplayException($"It names rulebook {completed.RulebookVersion}, but read {plan.Day.RulebookVersion}.")
-            : new(run, solver.Stages, results);
+            : new(run, solver.Stages, results) { Posted = solver.Posted };
     }
 
     public static async Task<Run> RunOfAsync(RunCompleted completed, History history) => completed.Kind switch
@@ -52,6 +55,8 @@ internal sealed record RunReplay(Run Run, IReadOnlyList<(string Stage, Solved So
 
         public List<(string, Solved)> Stages { get; } = [];
 
+        public (Solved, Solved)? Posted { get; private set; }
+
         public string? Unused => solves.ElementAtOrDefault(_asked)?.Stage;
 
         public ClearingResult Solve(string stage, ClearingProblem problem, WarmStart? start = null)
@@ -69,6 +74,8 @@ internal sealed record RunReplay(Run Run, IReadOnlyList<(string Stage, Solved So
             Stages.Add((stage, new(problem, result)));
             return result;
         }
+
+        public void Post(Solved dispatch, Solved pricing) => Posted = (dispatch, pricing);
 
         public void FallBack(string reason, string action)
         {
