@@ -10,5 +10,6 @@ internal static class AuditCommand
         VerifyCommand.Create(),
         ExportBundleCommand.Create(),
         CheckProofCommand.Create(),
+        WhyPriceCommand.Create(),
     }.WithExample("verify --data march-data");
 }

@@ -1,5 +1,4 @@
 using MarketOps.Client;
-using MarketOps.Market.Tests.Regulation;
 using MarketOps.Market.Tests.Reserves;
 using MarketOps.Market.Tests.Scheduling;
 using MarketOps.Tests;
