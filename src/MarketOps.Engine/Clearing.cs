@@ -41,11 +41,6 @@ internal static class Clearing
     public static IEnumerable<double[]> ShiftFactors(ClearingProblem problem, int period, IEnumerable<BindingLimit> limits)
     {
         var network = new Lazy<PeriodNetwork>(() => new(Topology.Of(problem.Grid, problem.BranchesOut?[period] ?? []), problem.LoadMw[period], sourceBuses: []));
-
-        // A one-way interface binds forward, even where its limit is zero and the flow is a rounding error below that.
-        return
-            from limit in limits
-            let backward = new FlowLimit(limit.Branch, limit.Contingency, -1)
-            select network.Value.Row(limit.FlowMw < 0 && double.IsFinite(network.Value.RatingMw(backward)) ? backward : backward with { Direction = 1 }).PerMw;
+        return limits.Select(limit => network.Value.Row(new FlowLimit(limit.Branch, limit.Contingency, limit.FlowMw < 0 ? -1 : 1)).PerMw);
     }
 }

@@ -45,6 +45,7 @@ public sealed class AccessTests(TestDatabase database)
         ([Role.Operator, Role.Auditor, Role.Settlement], "audit-trail energy-tps fallbacks journal look-ahead runs sced-cases state-estimate"),
         (Everyone, "checkpoints inclusion-proofs"),
         ([Role.Operator, Role.Auditor], "capped-hours interventions must-offer-screen pivotal-screen withholding-screen"),
+        ([Role.Operator, Role.Auditor], "capped-hours interventions must-offer-screen off-dispatch-screen pivotal-screen withholding-screen"),
         (Everyone, "why-price"),
         (Everyone, """
             alerts bid-demand bidding-terms bus-distributions constraints directives eligible-locations eligible-paths emergency-actions

@@ -80,6 +80,17 @@ public sealed record CappedHoursQuery : ScreenQuery<CappedHoursRow>;
 /// <param name="OnCostHours">Of those, the ones in which a cost-based schedule was the cheapest.</param>
 public sealed record CappedHoursRow(DateOnly OperatingDay, string Participant, string Resource, decimal Hours, decimal DayAheadHours, decimal OnCostHours);
 
+/// <summary>Operator and auditor: the generators that did not follow dispatch on a settled day, as its latest settlement judged them.</summary>
+public sealed record OffDispatchScreenQuery : ScreenQuery<OffDispatchRow>;
+
+/// <summary>A generator's periods of one day that one rule judged.</summary>
+/// <param name="First">The beginning of the first of them.</param>
+/// <param name="Minutes">Their length, without those that were exempt. The figures that follow leave those out too.</param>
+/// <param name="OverMwh">Its output above the desired MW.</param>
+/// <param name="WorstPercent">The furthest that it was off dispatch.</param>
+public sealed record OffDispatchRow(
+    DateOnly OperatingDay, string Participant, string Resource, DeviationRule Rule, DateTimeOffset First, int ExemptMinutes, int Minutes, decimal OverMwh, decimal UnderMwh, decimal WorstPercent);
+
 /// <summary>Operator and auditor: what staff decided by hand, by the operating day that it bears on and then by time.</summary>
 public sealed record InterventionsQuery : ScreenQuery<InterventionRow>
 {

@@ -48,7 +48,7 @@ public sealed class WhyPriceTests(TestDatabase database)
         Assert.Equal("version", (await RefusalAsync(market, query with { Version = 2 })).Field);
     }
 
-    // Losing either line leaves the other 120 MW. Each MW lost is 2 × 0.0001 × 60 of one sent, so the west's price is 20 with its loss component.
+    // After the loss of the second line, the first may carry 120 MW. At 60 MW on each, a further MW from the west loses 2 × 0.0001 × 60 of itself.
     [Fact]
     public async Task AContingencyAndLossesAreBothInThePrice()
     {
@@ -82,7 +82,7 @@ public sealed class WhyPriceTests(TestDatabase database)
         await market.SendAsync("lse", new SubmitLoadResponseBid { OperatingDay = Day, Resource = "mill", Revision = 1, Hours = [new(At(3), [new(30, 44)])] });
         await market.AdvanceToAsync(Eve(11, 1));
 
-        // The tie has 20 MW to spare in the first two hours, and lacks 10 in the next two.
+        // The tie has 20 MW to spare in the first two hours, and lacks 10 in the next two. The bid on the path brings its own 20 MW.
         MarginalOffer[] setters =
         [
             new("lse", AwardKind.UpToCongestion, null, West, 20, 12) { SinkPnodeId = East, DispatchedMw = 20 },
@@ -91,7 +91,7 @@ public sealed class WhyPriceTests(TestDatabase database)
             new("lse", AwardKind.LoadResponse, "mill", East, 10, 44) { DispatchedMw = 10 },
         ];
         foreach (var (hour, setter) in setters.Index())
-            Assert.Equal([Unit("west", West, 100, 20), setter], (await WhyAsync(market, MarketKind.DayAhead, At(hour), East)).Marginal);
+            Assert.Equal([Unit("west", West, hour == 0 ? 80 : 100, 20), setter], (await WhyAsync(market, MarketKind.DayAhead, At(hour), East)).Marginal);
     }
 
     // A MW more in the first hour lets the slow unit make one more in the second, which saves 60 - 18.
@@ -216,13 +216,12 @@ public sealed class WhyPriceTests(TestDatabase database)
     }
 
     [Fact]
-    public async Task AnInterfaceHeldToZeroBindsForwardAndAPriceThatItsRunDidNotGiveIsNotExplained()
+    public async Task AnInterfaceIsAConstraintAndAPriceThatItsRunDidNotGiveIsNotExplained()
     {
         await using var market = await OpenAsync();
-        await market.OrderAsync(Directive with { InterfaceLimit = new([new("tie")], 0) });
-        await market.DispatchAsync(At(0, 5), 80.1m);
-        var why = await WhyAsync(market, MarketKind.RealTime, At(0, 5), West);
-        Assert.Equal((1, why.Lmp - 50), (why.Constraints[0].DistributionFactor, why.Constraints[0].Contribution));
+        await market.OrderAsync(Directive with { InterfaceLimit = new([new("tie")], 70) });
+        await market.DispatchAsync(At(0, 5), 80);
+        Assert.Equal([new("d", null, 70, 70, 30, 1, -30)], (await WhyAsync(market, MarketKind.RealTime, At(0, 5), West)).Constraints);
 
         await using var connection = new NpgsqlConnection(market.ConnectionString);
         await connection.OpenAsync(Cancellation);

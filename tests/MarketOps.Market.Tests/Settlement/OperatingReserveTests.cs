@@ -74,6 +74,12 @@ public sealed class OperatingReserveTests(TestDatabase database)
         Assert.All(steam, row => Assert.Equal((130, 115, 140), (row.BasePointMw, row.RampLimitedMw, row.LmpDesiredMw)));
         Assert.Equal([new(At(1, 5), At(1, 10), "gen", DeviationKind.Bus, null, West, 100, 115, -15, 1.25m)], await market.AskAsync(new DeviationsQuery { Day = Day, Kind = DeviationKind.Bus }, "gen"));
 
+        // The auditor's screen has the same verdicts: 15 MW, and 60 MW, for five minutes.
+        Assert.Equal(
+            [new(Day, "gen", "steam", DeviationRule.OffDispatch, At(1, 5), 5, 5, 0, 1.25m, 13.04m), new(Day, "gen", "steam", DeviationRule.FarOffDispatch, At(1, 10), 0, 5, 0, 5, 30.43m)],
+            await market.AskAsync(new OffDispatchScreenQuery { Day = Day.AddDays(-1), LastDay = Day.AddDays(1), Resource = "steam" }));
+        Assert.Equal([("fixed", 5m)], (await market.AskAsync(new OffDispatchScreenQuery { Day = Day })).Where(row => row.OverMwh > 0).Select(row => (row.Resource, row.OverMwh)));
+
         // Load that is bought at the zone and metered at a bus nets. A unit whose start was cancelled has not deviated.
         Assert.Equal(Enumerable.Repeat((Zone, -150m), 12), (await market.AskAsync(new DeviationsQuery { Day = Day }, "lse")).Select(row => (row.PnodeId, row.DeviationMw)));
         Assert.Empty(await market.AskAsync(new DeviationsQuery { Day = Day }, "rival"));

@@ -8,6 +8,7 @@ internal sealed class SurveillanceFeature : IFeature
         catalog.Screen<MustOfferScreenQuery, MustOfferScreenRow>(MustOfferScreen.RowsAsync);
         catalog.Screen<PivotalScreenQuery, PivotalScreenRow>(MarketPowerScreens.PivotalAsync);
         catalog.Screen<CappedHoursQuery, CappedHoursRow>(MarketPowerScreens.CappedHoursAsync);
+        catalog.Screen<OffDispatchScreenQuery, OffDispatchRow>(OffDispatchScreen.RowsAsync);
         catalog.Screen<InterventionsQuery, InterventionRow>(InterventionView.RowsAsync);
         Interventions.Project(catalog.View<InterventionView>());
     }

@@ -6,14 +6,14 @@ namespace MarketOps.Market.Settlement;
 /// <summary>Lists deviations from the worksheets that a statement was issued with, so that they are the ones that were charged.</summary>
 internal sealed class DeviationsFeature : IFeature
 {
-    public void Register(Catalog catalog) => catalog.BooksQuery<DeviationsQuery, DeviationRow>(AnswerAsync);
+    public void Register(Catalog catalog) => catalog.BooksQuery<DeviationsQuery, DeviationRow>(async (query, scope) => scope.Page(await RowsAsync(query, scope)));
 
-    private static async Task<Page<DeviationRow>> AnswerAsync(DeviationsQuery query, QueryScope scope)
+    public static async Task<IEnumerable<DeviationRow>> RowsAsync(DeviationsQuery query, QueryScope scope)
     {
         var participant = scope.Owner(query.Participant) ?? throw new QueryRefusedException([new(FaultCodes.MissingField, "participant", "Say whose deviations.")]);
         var day = (await scope.History.ReadAsync(Rulebooks.Stream)).Day(query.Day);
         var version = query.Version ?? (await scope.History.ReadAsync(DaySettlements.Stream(query.Day))).Version;
-        return scope.Page(
+        return
             from worksheets in await Explainer.WorksheetsAsync(query.Day, participant, version, scope)
             from sheet in worksheets.Sheets
             where (query.Resource ?? sheet.Resource) == sheet.Resource && (query.PnodeId ?? sheet.PnodeId) == sheet.PnodeId
@@ -21,7 +21,7 @@ internal sealed class DeviationsFeature : IFeature
             where (query.Kind ?? form.Key) == form.Key && form.Value.IsNamed(sheet.Form)
             let layout = Array.Find(worksheets.Layouts, layout => layout.Name == sheet.Form)!
             from row in Enumerable.Range(0, sheet.Intervals.Length)
-            select RowOf(new(layout, sheet, 0, row), form.Key, participant, day));
+            select RowOf(new(layout, sheet, 0, row), form.Key, participant, day);
     }
 
     private static DeviationRow RowOf(Cell cell, DeviationKind kind, string participant, OperatingDay day)
