@@ -119,7 +119,7 @@ public enum InterventionKind
     /// <summary>A reassignment, suspension, retest or qualification by hand.</summary>
     Regulation,
 
-    /// <summary>A decision on an offer's verification, a declined schedule, a parameter exception, reserve terms or an outage ticket.</summary>
+    /// <summary>A decision on an offer's verification, a declined schedule, a parameter exception, reserve terms, a dispute or an outage ticket.</summary>
     Review,
 
     /// <summary>A demand bid allowance, or a limit on the number of bids.</summary>

@@ -1,8 +1,6 @@
-using MarketOps.Client;
 using MarketOps.Market.Tests.Reserves;
 using MarketOps.Market.Tests.Scheduling;
 using MarketOps.Tests;
-using static MarketOps.Market.Tests.Given;
 
 namespace MarketOps.Market.Tests.Audit;
 

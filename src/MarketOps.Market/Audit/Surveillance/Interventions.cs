@@ -65,6 +65,7 @@ internal static class Interventions
         view.On<ScheduleDeclineReviewed>(e => new(e.Day, Review, $"Found the declined schedule {(e.Needed ? "needed" : "not needed")}", e.Reason, e.Resource));
         view.On<ParameterExceptionChanged>(e => new(null, Review, Say($"Parameter exception {e.Exception.Request.Request}: {e.Exception.Status}"), e.Reason, e.Exception.Request.Resource));
         view.On<ReserveTermsApproved>(e => new(null, Review, e.Row.Terms.Suspended ? "Suspended from reserve" : "Approved reserve terms", e.Row.Terms.Reason, e.Row.Terms.Resource));
+        view.On<DisputeAnswered>(e => new(e.Dispute.OperatingDay, Review, Say($"Dispute {e.Dispute.Dispute}: {e.Dispute.Status}"), e.Dispute.Answer) { Participant = e.Dispute.Participant });
         view.From<OutageTicketReviewed>((e, stored) => InterventionView.Of(new(null, Review, $"{(e.Approved ? "Approved" : "Denied")} {stored.StreamKey}", e.Reason), stored));
         view.From<OutageTicketCancelled>((_, stored) => InterventionView.Of(new(null, Review, $"Cancelled {stored.StreamKey}", null), stored));
         view.From<OutageTicketCompleted>((_, stored) => InterventionView.Of(new(null, Review, $"Ended {stored.StreamKey}", null), stored));
