@@ -44,7 +44,6 @@ public sealed class AccessTests(TestDatabase database)
     private static readonly Dictionary<string, Role[]> Queries = Table(
         ([Role.Operator, Role.Auditor, Role.Settlement], "audit-trail energy-tps fallbacks journal look-ahead runs sced-cases state-estimate"),
         (Everyone, "checkpoints inclusion-proofs"),
-        ([Role.Operator, Role.Auditor], "capped-hours interventions must-offer-screen pivotal-screen withholding-screen"),
         ([Role.Operator, Role.Auditor], "capped-hours interventions must-offer-screen off-dispatch-screen pivotal-screen withholding-screen"),
         (Everyone, "why-price"),
         (Everyone, """
