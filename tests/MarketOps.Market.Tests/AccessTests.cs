@@ -42,7 +42,7 @@ public sealed class AccessTests(TestDatabase database)
         ([Role.Participant, Role.Operator, Role.Settlement], "batch"));
 
     private static readonly Dictionary<string, Role[]> Queries = Table(
-        ([Role.Operator, Role.Auditor, Role.Settlement], "audit-trail energy-tps fallbacks journal look-ahead runs sced-cases state-estimate"),
+        ([Role.Operator, Role.Auditor, Role.Settlement], "audit-chain energy-tps fallbacks journal look-ahead runs sced-cases state-estimate"),
         (Everyone, "checkpoints inclusion-proofs"),
         ([Role.Operator, Role.Auditor], "capped-hours interventions must-offer-screen off-dispatch-screen pivotal-screen withholding-screen"),
         (Everyone, "why-price"),
@@ -62,7 +62,8 @@ public sealed class AccessTests(TestDatabase database)
             regulation-tests reserve-assignments reserve-check-reports reserve-must-offer reserve-offers reserve-responses reserve-terms
             resource-reserves resource-terms resources schedule-declines scheduling-reserve-offers statement-changes statements up-to-congestion-bids
             virtual-bids
-            """));
+            """),
+        (Everyone, "audit-trail"));
 
     private static readonly Catalog Catalog = new();
 

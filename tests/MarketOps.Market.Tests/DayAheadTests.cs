@@ -138,7 +138,7 @@ public sealed class DayAheadTests(TestDatabase database)
         Assert.Empty(await market.AskAsync(new OffersQuery { Day = Day }, "lse"));
         Assert.Empty(await market.AskAsync(new CommitmentsQuery { Day = Day }, "lse"));
         await Assert.ThrowsAsync<QueryRefusedException>(() => market.AskAsync(new AwardsQuery { Day = Day, Participant = "gen" }, "lse"));
-        await Assert.ThrowsAsync<QueryRefusedException>(() => market.AskAsync(new AuditTrailQuery(), "lse"));
+        await Assert.ThrowsAsync<QueryRefusedException>(() => market.AskAsync(new AuditTrailQuery { Participant = "gen" }, "lse"));
         await Assert.ThrowsAsync<QueryRefusedException>(() => market.AskAsync(new RunsQuery { Day = Day }, "lse"));
     }
 }

@@ -16,6 +16,24 @@ public abstract record Query
 /// <summary>A query whose answer is made of <typeparamref name="TRow"/>.</summary>
 public abstract record Query<TRow> : Query;
 
+/// <summary>A query that can also be answered as it would have been in the past, from the events that were stored by then.</summary>
+public interface IAsOfQuery
+{
+    DateTimeOffset? AsOf { get; }
+
+    long? AsOfSequence { get; }
+}
+
+/// <inheritdoc cref="IAsOfQuery"/>
+public abstract record AsOfQuery<TRow> : Query<TRow>, IAsOfQuery
+{
+    /// <summary>The answer as it stood at this time, by the market's clock.</summary>
+    public DateTimeOffset? AsOf { get; init; }
+
+    /// <summary>The answer as it stood once this event, and those stored with it, were in the history.</summary>
+    public long? AsOfSequence { get; init; }
+}
+
 /// <summary>Part of a query's answer.</summary>
 /// <param name="Items">The rows.</param>
 /// <param name="Next">What to send as <c>after</c> for more; null on the last page.</param>

@@ -1,7 +1,7 @@
 namespace MarketOps.Contracts;
 
 /// <summary>Each resource's latest offer for a day, as it was sent.</summary>
-public sealed record OffersQuery : Query<OfferRow>
+public sealed record OffersQuery : AsOfQuery<OfferRow>
 {
     public required DateOnly Day { get; init; }
 
@@ -25,7 +25,7 @@ public sealed record OfferRow(
     DateOnly OperatingDay, string Participant, string Resource, long Revision, DateTimeOffset SubmittedAt, OfferSource Source, DateTimeOffset From, GenerationOffer Offer);
 
 /// <summary>What the runs use for each resource and hour, after every rule but outages has been applied.</summary>
-public sealed record OfferHoursQuery : Query<OfferHourRow>
+public sealed record OfferHoursQuery : AsOfQuery<OfferHourRow>
 {
     public required DateOnly Day { get; init; }
 

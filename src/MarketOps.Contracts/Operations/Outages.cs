@@ -84,7 +84,7 @@ public enum OutageStatus
 }
 
 /// <summary>The generator tickets that touch a day, with their status now.</summary>
-public sealed record OutagesQuery : Query<OutageRow>
+public sealed record OutagesQuery : AsOfQuery<OutageRow>
 {
     public required DateOnly Day { get; init; }
 

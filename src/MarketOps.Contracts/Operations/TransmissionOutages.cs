@@ -30,7 +30,7 @@ public sealed record SubmitTransmissionTicket : ICommand, IOutageTerms
 /// <summary>
 /// The transmission tickets that touch a day, with their status now. Approved, active and completed ones are public, without their reasons.
 /// </summary>
-public sealed record TransmissionOutagesQuery : Query<TransmissionOutageRow>
+public sealed record TransmissionOutagesQuery : AsOfQuery<TransmissionOutageRow>
 {
     public required DateOnly Day { get; init; }
 }

@@ -1,7 +1,7 @@
 namespace MarketOps.Contracts;
 
 /// <summary>What cleared in the day-ahead market, once it is posted.</summary>
-public sealed record AwardsQuery : Query<AwardRow>
+public sealed record AwardsQuery : AsOfQuery<AwardRow>
 {
     public required DateOnly Day { get; init; }
 
@@ -58,7 +58,7 @@ public sealed record AwardedOffer
 }
 
 /// <summary>When resources are to run, and which run decided it.</summary>
-public sealed record CommitmentsQuery : Query<CommitmentRow>
+public sealed record CommitmentsQuery : AsOfQuery<CommitmentRow>
 {
     public required DateOnly Day { get; init; }
 

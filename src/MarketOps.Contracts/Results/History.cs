@@ -63,21 +63,3 @@ public sealed record FallbacksQuery : Query<FallbackRow>
 /// <param name="Start">The beginning of the run's first period.</param>
 /// <param name="Action">What was done instead.</param>
 public sealed record FallbackRow(RunKind Run, DateTimeOffset Start, string Reason, string Action);
-
-/// <summary>Operator, auditor and settlement: events in the order in which they were stored.</summary>
-public sealed record AuditTrailQuery : Query<AuditRow>
-{
-    /// <summary>An event's stored name, such as <c>command_refused_v1</c>.</summary>
-    public string? Type { get; init; }
-
-    public string? Stream { get; init; }
-
-    /// <summary>Such as <c>participant/acme</c>, or <c>market</c> for the market's own steps.</summary>
-    public string? Actor { get; init; }
-
-    /// <summary>A command's id, or the name of a step such as <c>run/day-ahead/2026-03-08</c>.</summary>
-    public string? Cause { get; init; }
-}
-
-/// <summary>An event, with who caused it and when by the market's clock.</summary>
-public sealed record AuditRow(long Sequence, DateTimeOffset At, string Type, string Stream, string Actor, string Cause, System.Text.Json.JsonElement Data);

@@ -1,7 +1,7 @@
 namespace MarketOps.Contracts;
 
 /// <summary>Public: posted prices, by period and then node. Day-ahead periods are hours, real-time ones five minutes.</summary>
-public sealed record PricesQuery : Query<PriceRow>
+public sealed record PricesQuery : AsOfQuery<PriceRow>
 {
     public required DateOnly Day { get; init; }
 

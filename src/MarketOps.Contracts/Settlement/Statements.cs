@@ -1,7 +1,7 @@
 namespace MarketOps.Contracts;
 
 /// <summary>A settled day's statements as they stand, by account. Over all accounts they sum to zero.</summary>
-public sealed record LedgerQuery : Query<LedgerRow>
+public sealed record LedgerQuery : AsOfQuery<LedgerRow>
 {
     public required DateOnly Day { get; init; }
 
@@ -24,7 +24,7 @@ public enum StatementStatus
 }
 
 /// <summary>Every statement that was issued, by day, version and account. An issued one never changes.</summary>
-public sealed record StatementsQuery : Query<StatementRow>
+public sealed record StatementsQuery : AsOfQuery<StatementRow>
 {
     public required DateOnly Day { get; init; }
 

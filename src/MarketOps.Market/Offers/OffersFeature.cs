@@ -9,8 +9,7 @@ internal sealed class OffersFeature : IFeature
     public void Register(Catalog catalog)
     {
         RegisterCommands(catalog);
-        catalog.View<OfferView>().From<OfferSubmitted>((e, stored) =>
-            new(ViewId.Of(e.Day, e.Participant, e.Resource), new(e.Day, e.Participant, e.Resource, e.Revision, stored.Timestamp, e.Source, e.From, e.Offer)));
+        catalog.View<OfferView>().From<OfferSubmitted>((e, stored) => OfferView.Of(e, stored.Timestamp));
         catalog.Query<OffersQuery, OfferRow>((query, scope) => scope.PageAsync(
             scope.Of<OfferView>(query.Day, scope.Owner(query.Participant)).WhereGiven(query.Resource, view => view.Row.Resource == query.Resource),
             view => new[] { view.Row }));
@@ -98,4 +97,8 @@ internal sealed class OffersFeature : IFeature
     }
 }
 
-internal sealed record OfferView(string Id, OfferRow Row) : IView;
+internal sealed record OfferView(string Id, OfferRow Row) : IView
+{
+    public static OfferView Of(OfferSubmitted e, DateTimeOffset at) =>
+        new(ViewId.Of(e.Day, e.Participant, e.Resource), new(e.Day, e.Participant, e.Resource, e.Revision, at, e.Source, e.From, e.Offer));
+}

@@ -15,14 +15,17 @@ internal sealed class OutagesFeature : IFeature
         catalog.Snapshot<OutageTicket>(
             typeof(OutageTicketSubmitted), typeof(TransmissionTicketSubmitted), typeof(OutageTicketReviewed), typeof(OutageTicketCancelled), typeof(OutageTicketCompleted));
         catalog.StoreSetup.Add(options => options.Schema.For<OutageTicket>().Index(ticket => ticket.EndTicks));
-        catalog.Query<OutagesQuery, OutageRow>((query, scope) => PageAsync<OutageRow>(query.Day, scope.Owner(query.Participant), scope, ticket =>
-            ticket.Terms is { } terms ? [new(ticket.Participant, ticket.StatusAt(scope.Now), terms)] : []));
-        catalog.Query<TransmissionOutagesQuery, TransmissionOutageRow>((query, scope) => PageAsync<TransmissionOutageRow>(query.Day, null, scope, ticket =>
-            ticket.Transmission is not { } terms ? []
-            : scope.Actor.Role != Role.Participant || scope.Actor.Name == ticket.Participant ? [new(ticket.Participant, ticket.StatusAt(scope.Now), terms)]
-            : ticket.Decided == OutageStatus.Approved ? [new(ticket.Participant, ticket.StatusAt(scope.Now), terms with { Reason = null })]
-            : []));
+        catalog.Query<OutagesQuery, OutageRow>((query, scope) => PageAsync(query.Day, scope.Owner(query.Participant), scope, ticket => GeneratorRows(ticket, scope)));
+        catalog.Query<TransmissionOutagesQuery, TransmissionOutageRow>((query, scope) => PageAsync(query.Day, null, scope, ticket => TransmissionRows(ticket, scope)));
     }
+
+    public static OutageRow[] GeneratorRows(OutageTicket ticket, QueryScope scope) => ticket.Terms is { } terms ? [new(ticket.Participant, ticket.StatusAt(scope.Now), terms)] : [];
+
+    public static TransmissionOutageRow[] TransmissionRows(OutageTicket ticket, QueryScope scope) =>
+        ticket.Transmission is not { } terms ? []
+        : scope.Actor.Role != Role.Participant || scope.Actor.Name == ticket.Participant ? [new(ticket.Participant, ticket.StatusAt(scope.Now), terms)]
+        : ticket.Decided == OutageStatus.Approved ? [new(ticket.Participant, ticket.StatusAt(scope.Now), terms with { Reason = null })]
+        : [];
 
     private static async Task<Page<TRow>> PageAsync<TRow>(DateOnly date, string? holder, QueryScope scope, Func<OutageTicket, TRow[]> rowsOf)
     {

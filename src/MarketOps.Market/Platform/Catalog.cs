@@ -23,6 +23,8 @@ internal sealed class Catalog
     {
         foreach (var feature in EachOf<IFeature>())
             feature.Register(this);
+        foreach (var (type, wrap) in All<QueryWrapper>())
+            Queries[type] = Queries[type] with { Answer = wrap(Queries[type].Answer) };
         Command<Batch>((batch, scope) => BatchRule.HandleAsync(batch, scope, this), [.. Commands.Values.SelectMany(kind => kind.Roles).Distinct().Order()]);
     }
 
@@ -125,5 +127,8 @@ internal sealed record QueryKind(string Name, Type Type, Type PageType, Role[] R
 {
     public Type RowType => PageType.GenericTypeArguments[0];
 }
+
+/// <summary>Goes round the answer to another feature's query.</summary>
+internal sealed record QueryWrapper(Type Query, Func<Func<Query, QueryScope, Task<object>>, Func<Query, QueryScope, Task<object>>> Wrap);
 
 internal sealed record SagaKind(Type Type, Lane Lane, Func<string, DateTimeOffset, object> Tick);

@@ -61,7 +61,7 @@ public sealed class BusCommandTests(TestDatabase database, TestBroker brokers)
             Assert.Equal(first.DecidedAt, (await client.SendAsync("once", Offer("unit", Flat(100, 20)), Cancellation)).DecidedAt);
             AssertRefused(await client.SendAsync("once", Offer("unit", Flat(100, 21)), Cancellation), FaultCodes.CommandIdReused, "");
             Assert.Equal("unit", Assert.Single((await client.QueryAsync(new ResourcesQuery { Participant = "gen", Limit = 5 }, Cancellation)).Items).Resource);
-            await Assert.ThrowsAsync<QueryRefusedException>(() => client.QueryAsync(new AuditTrailQuery(), Cancellation));
+            await Assert.ThrowsAsync<QueryRefusedException>(() => client.QueryAsync(new AuditChainQuery { Sequence = 1 }, Cancellation));
         }
 
         // A store that fails gets the sender an answer all the same, and the clients' repeats take effect once when it is back.

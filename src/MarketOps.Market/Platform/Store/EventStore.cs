@@ -66,7 +66,7 @@ internal static class EventStore
         await store.Storage.ApplyAllConfiguredChangesToDatabaseAsync(AutoCreate.CreateOrUpdate);
         await using var connection = store.Storage.Database.CreateConnection();
         await connection.OpenAsync(cancellation);
-        await using var guard = new NpgsqlCommand(ImmutabilityGuard + ByteOrderedIds, connection);
+        await using var guard = new NpgsqlCommand(ImmutabilityGuard + ByteOrderedIds + string.Concat(catalog.All<EventIndex>().Select(index => index.Sql)), connection) { CommandTimeout = 0 };
         await guard.ExecuteNonQueryAsync(cancellation);
         await ReportingView.InstallAsync(catalog.All<ReportingView>(), connection, cancellation);
     }

@@ -24,6 +24,13 @@ internal readonly record struct Cell(Layout Layout, Worksheet Sheet, int Column,
         return Inputs(Column).Distinct().Select(column => (self.Layout.Columns[column], self.Sheet.Values[column][self.Row], self.EventsOf(column, until)));
     }
 
+    /// <summary>The events behind every determinant of its row.</summary>
+    public IEnumerable<long> RowEvents(OperatingDay day)
+    {
+        var (self, until) = (this, Until(day));
+        return Enumerable.Range(0, Sheet.Events.Length).SelectMany(column => self.EventsOf(column, until));
+    }
+
     /// <summary>The first interval after its period.</summary>
     public int Until(OperatingDay day) => Layout.Cadence switch
     {
