@@ -2,7 +2,6 @@ using System.Data.Common;
 using System.Text.Json;
 using MarketOps.Client;
 using MarketOps.Market.Bids;
-using MarketOps.Market.Calendar;
 using MarketOps.Market.Forecasts;
 using MarketOps.Market.Metering;
 using MarketOps.Market.Offers;
@@ -10,6 +9,7 @@ using MarketOps.Market.Outages;
 using MarketOps.Market.Performance;
 using MarketOps.Market.Registry;
 using MarketOps.Market.Rulebook;
+using MarketOps.Market.Settlement;
 using Marten;
 
 namespace MarketOps.Market.Audit;
@@ -25,7 +25,8 @@ internal static class Trail
         typeof(NetworkLoaded), typeof(ParticipantRegistered), typeof(ResourceRegistered), typeof(ReserveZoneDefined), typeof(PseudoTieRegistered),
         typeof(LoadResponseRegistered), typeof(LoadShareAssigned), typeof(EligibleLocationsPosted), typeof(EligiblePathsPosted), typeof(TransmissionTicketSubmitted),
         typeof(LoadForecastSubmitted), typeof(TemperatureForecastSubmitted), typeof(TelemetryReported), typeof(RegulationSignalsReported),
-        typeof(RegulationResponsesReported), typeof(RegulationTestSampled), typeof(RegulationTestScored), typeof(RegulationScoringBegan), typeof(RegulationRescoringRequested));
+        typeof(RegulationResponsesReported), typeof(RegulationTestSampled), typeof(RegulationTestScored), typeof(RegulationScoringBegan), typeof(RegulationRescoringRequested),
+        typeof(FtrHoldingsRecorded), typeof(YearClaimsRecorded));
 
     // One step of the index for each actor, however many events it has.
     private const string StaffActors = $"""
