@@ -8,7 +8,7 @@ internal sealed class TrailFeature : IFeature
         foreach (var index in TrailIndexes.All)
             index.AddTo(catalog);
         catalog.Query<AuditTrailQuery, AuditRow>(Trail.AnswerAsync);
-        catalog.Query<AuditChainQuery, ChainRow>(Chain.AnswerAsync, Actor.Staff);
+        catalog.Query<AuditChainQuery, ChainRow>(Lineage.AnswerAsync, Actor.Staff);
         PastAnswers.Register(catalog);
     }
 }

@@ -8,7 +8,7 @@ namespace MarketOps.Market.Audit;
 /// Walks the links from an event, a level at a time. A path goes through one run at most: each run reads the one before,
 /// so otherwise every chain would be the whole history.
 /// </summary>
-internal sealed class Chain(AuditChainQuery query, ChainLinks links)
+internal sealed class Lineage(AuditChainQuery query, LineageLinks links)
 {
     private const int MostEvents = 200_000;
 
@@ -18,10 +18,10 @@ internal sealed class Chain(AuditChainQuery query, ChainLinks links)
     {
         var faults = new Faults();
         faults.Between("depth", query.Depth ?? 0, 0, int.MaxValue);
-        var links = new ChainLinks(query, await Subject.OfAsync(query.Participant, query.Resource, scope.History), scope);
+        var links = new LineageLinks(query, await Subject.OfAsync(query.Participant, query.Resource, scope.History), scope);
         var start = await links.EventAsync(query.Sequence);
         faults.Require(start is not null, FaultCodes.NotFound, "sequence", "There is no such event.", value: query.Sequence);
-        return faults.Any ? throw new QueryRefusedException(faults.All) : scope.Page(await new Chain(query, links).WalkAsync(start!));
+        return faults.Any ? throw new QueryRefusedException(faults.All) : scope.Page(await new Lineage(query, links).WalkAsync(start!));
     }
 
     private async Task<IEnumerable<ChainRow>> WalkAsync(ChainRow start)

@@ -13,7 +13,7 @@ using MarketOps.Market.Settlement;
 namespace MarketOps.Market.Audit;
 
 /// <summary>Each kind of link, in both directions. A method takes many events, passes over those that have no such link, and gives the other ends.</summary>
-internal sealed class ChainLinks(AuditChainQuery query, Subject[] subjects, QueryScope scope)
+internal sealed class LineageLinks(AuditChainQuery query, Subject[] subjects, QueryScope scope)
 {
     private const string Events = EventSql.Events;
 
