@@ -1,5 +1,4 @@
 using System.Text.Json;
-using MarketOps.Client;
 using MarketOps.Market.Platform;
 using MarketOps.Tests;
 
