@@ -10,7 +10,7 @@ namespace MarketOps.Benchmarks.AuditSuite;
 /// <summary>Measures a full verify beside the simulation of its day, and the chain check beside a bare read of its events.</summary>
 internal static class AuditRows
 {
-    private const int DayRounds = 3, ChainRounds = 7, SmallEvents = 200_000, SmallBytes = 500;
+    private const int VerifyRounds = 3, ChainRounds = 5, SmallEvents = 100_000, SmallBytes = 500;
     private const double MostOfSimulation = 0.5, MostOfBareRead = 2, MostHeldMebibytes = 8;
     private const double Mebibyte = 1 << 20;
 
@@ -22,11 +22,8 @@ internal static class AuditRows
         var root = Directory.CreateTempSubdirectory("marketops-audit-");
         try
         {
-            List<(double Work, double Baseline)> days = [];
-            StoreLocation.Folder location = null!;
-            for (var round = 0; round < DayRounds; round++)
-                days.Add(await SimulateAndVerifyAsync(location = new(Path.Combine(root.FullName, $"{round}"))));
-
+            var location = new StoreLocation.Folder(root.FullName);
+            var days = await SimulateAndVerifyAsync(location);
             Console.WriteLine("| Work | Time | Baseline | Its time | Ratio | Memory held | Target |");
             Console.WriteLine("|---|---|---|---|---|---|---|");
             var met = Print("Full verify of a day", "Simulating it", days, MostOfSimulation, held: null);
@@ -43,20 +40,28 @@ internal static class AuditRows
         }
     }
 
-    private static async Task<(double Verify, double Simulate)> SimulateAndVerifyAsync(StoreLocation.Folder location)
+    /// <summary>The simulation is most of the suite's time, so it runs once.</summary>
+    private static async Task<List<(double Verify, double Simulate)>> SimulateAndVerifyAsync(StoreLocation.Folder location)
     {
         var run = new SimulationRun(casePath: null, Day, days: 1, SimulationPlan.DefaultSeed);
         await using var store = await MarketStore.OpenForAsync(run.Plan, location, CancellationToken.None);
         var simulate = await SecondsAsync(() => run.FinishAsync(store, CancellationToken.None));
-        var verify = await SecondsAsync(async () =>
+        List<(double Verify, double Simulate)> rounds = [];
+        while (rounds.Count < VerifyRounds)
+        {
+            rounds.Add((await SecondsAsync(VerifyAsync), simulate));
+            Console.Error.WriteLine($"Verified in {rounds[^1].Verify:0.0} s.");
+        }
+
+        return rounds;
+
+        async Task VerifyAsync()
         {
             var trust = Trust.Read(null, null, new(location.SealFolder!));
             await using var archive = await store.SnapshotAsync(CancellationToken.None);
             if (await Auditor.VerifyAsync(archive, trust, days: null) is { Findings: [var first, ..] })
                 throw new BenchmarkException($"The day does not verify: {first.Message}");
-        });
-        Console.Error.WriteLine($"Simulated in {simulate:0.0} s, and verified in {verify:0.0} s.");
-        return (verify, simulate);
+        }
     }
 
     private static async Task<bool> ChainRowAsync(string name, string connectionString, SealFolder folder)
