@@ -28,7 +28,7 @@ internal static class ExitCode
     {
         var (code, message) = failure switch
         {
-            UsageException or CaseException or AuditFileException or DatabaseException { IsBadInput: true } => (BadInput, failure.Message),
+            UsageException or CaseException or AuditFileException or WhatIfException or DatabaseException { IsBadInput: true } => (BadInput, failure.Message),
             QueryRefusedException refusal => (BadInput, QueryOptions.Describe(refusal)),
             SimulationException or ClearingException or DatabaseException or IOException or UnauthorizedAccessException => (Failed, failure.Message),
             SealingException or BadHistoryException => (Failed, failure.Message),

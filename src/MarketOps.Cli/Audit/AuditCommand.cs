@@ -11,5 +11,6 @@ internal static class AuditCommand
         ExportBundleCommand.Create(),
         CheckProofCommand.Create(),
         WhyPriceCommand.Create(),
+        WhatIfCommand.Create(),
     }.WithExample("verify --data march-data");
 }
