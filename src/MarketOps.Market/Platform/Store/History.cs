@@ -154,6 +154,11 @@ internal sealed class History(IEventSource source, StateCache cache)
         where TState : class, IStreamState<TState>
     {
         var stored = (_seen.GetValueOrDefault(stream) ?? cache.Get(stream)).State;
-        return (TState)(_supposed?.Fold(stream, stored) ?? stored);
+        var state = (TState)(_supposed?.Fold(stream, stored) ?? stored);
+
+        // Filters look at the id, which no event holds.
+        if (state is IFindable findable)
+            findable.Id = stream.Key;
+        return state;
     }
 }

@@ -14,6 +14,8 @@ internal interface IFindable : IView
 {
     /// <summary>How the key of each of its streams begins.</summary>
     static abstract string KeyPrefix { get; }
+
+    new string Id { get; set; }
 }
 
 /// <summary>Where a <see cref="History"/> gets its events: the live store, or an auditor's copy of a part of it.</summary>

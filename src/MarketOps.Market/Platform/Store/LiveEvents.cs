@@ -68,10 +68,13 @@ internal sealed class LiveEvents(IQuerySession session, CancellationToken cancel
     }
 
     public async Task<IEnumerable<string>> FindAsync<TState>(Func<IQueryable<TState>, IQueryable<TState>> filter)
-        where TState : class, IStreamState<TState>, IFindable => await filter(session.Query<TState>()).Select(state => state.Id).ToListAsync(cancellation);
+        where TState : class, IStreamState<TState>, IFindable => await IdsOf(filter(session.Query<TState>())).ToListAsync(cancellation);
 
     public Task<TView?> ViewAsync<TView>(string id)
         where TView : class, IView => session.LoadAsync<TView>(id, cancellation);
+
+    private static IQueryable<string> IdsOf<TView>(IQueryable<TView> views)
+        where TView : IView => views.Select(view => view.Id);
 
     private static NpgsqlParameter<T> Of<T>(T value) => new() { TypedValue = value };
 
