@@ -66,6 +66,7 @@ public sealed class WhatIfTests(TestDatabase database)
             Revision = 1,
             Hours = [new(At(3), [new(60, 99)])],
         });
+        await market.SendAsync("rival", new ElectPriceBased { Resource = "dear" });
         await market.SendAsync("rival", Offer(
             "dear", Flat(100, 50) with { Schedules = [new() { Curve = [new(100, 44)] }, new() { Id = "price", Kind = ScheduleKind.Price, Curve = [new(100, 50)] }] }, revision: 2));
         await market.AdvanceToAsync(Eve(14));

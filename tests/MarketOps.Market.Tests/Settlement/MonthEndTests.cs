@@ -1,6 +1,8 @@
+using MarketOps.Market.Audit;
 using MarketOps.Market.Platform;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Settlement;
+using MarketOps.Market.Tests.Audit;
 using MarketOps.Market.Tests.Reporting;
 using MarketOps.Tests;
 using Microsoft.Extensions.DependencyInjection;
@@ -88,6 +90,13 @@ public sealed class MonthEndTests(TestDatabase database)
         Assert.Equal([new(December, 1_000, 50_400, 0, 200, 400, 50_800, 0, 0)], await market.AskAsync(new CongestionExcessQuery { Month = December }));
         await market.AssertBalancedAndExplainedAsync(Thirtieth);
         await market.AssertBalancedAndExplainedAsync(LastDay);
+
+        // An auditor repeats every version, and finds nothing but an invoice that has been altered.
+        var altered = await market.AsOwnerAsync(
+            "update mt_events set data = jsonb_set(data, '{lines,0,amount}', '1') where stream_id = 'invoice/2026-12/lse' and version = 1 returning seq_id");
+        var report = await market.VerifyAsync();
+        report.AssertFinds(AuditCheck.Ledger, altered, "than the journal has");
+        Assert.All(report.Findings, finding => Assert.Equal(altered, finding.Sequence));
     }
 
     [Fact]

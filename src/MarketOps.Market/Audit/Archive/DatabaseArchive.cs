@@ -10,6 +10,7 @@ internal sealed class DatabaseArchive : IArchive, IAsyncDisposable
 
     private readonly NpgsqlConnection _connection;
     private readonly CancellationToken _cancellation;
+    private readonly Dictionary<string, List<string>> _keysUnder = [];
     private Dictionary<string, (long First, long Last)>? _filings;
 
     private DatabaseArchive(NpgsqlConnection connection, CancellationToken cancellation) => (_connection, _cancellation) = (connection, cancellation);
@@ -57,7 +58,7 @@ internal sealed class DatabaseArchive : IArchive, IAsyncDisposable
 
     public Task<List<string>> KeysAtAsync(long[] sequences) => KeysAsync("seq_id = any($1)", sequences);
 
-    public Task<List<string>> KeysUnderAsync(string prefix) => KeysAsync("starts_with(stream_id, $1)", prefix);
+    public async Task<List<string>> KeysUnderAsync(string prefix) => _keysUnder.GetValueOrDefault(prefix) ?? (_keysUnder[prefix] = await KeysAsync("starts_with(stream_id, $1)", prefix));
 
     public ValueTask DisposeAsync() => _connection.DisposeAsync();
 

@@ -42,6 +42,7 @@ internal static class Auditor
         var (runs, solves) = await RunAudit.CheckAsync(audit);
         var submissions = await SubmissionAudit.CheckAsync(audit);
         var settlements = await LedgerAudit.CheckAsync(audit);
+        await InvoiceAudit.CheckAsync(audit);
         audit.ReportStrayResults();
         return (new(excerpt.Day.Date, excerpt.OfDay.Count, runs, solves, submissions, settlements), audit.Findings);
     }
