@@ -22,8 +22,8 @@ try
             return await SettlementRows.RunAsync() ? 0 : 1;
         case ["days"]:
             return await DaysRows.RunAsync(DaysRows.DefaultDays) ? 0 : 1;
-        case ["days", var count] when int.TryParse(count, out var days) && days is >= 1 and <= 366:
-            return await DaysRows.RunAsync(days) ? 0 : 1;
+        case ["days", var count, .. { Length: < 2 } output] when int.TryParse(count, out var days) && days is >= 1 and <= 366:
+            return await DaysRows.RunAsync(days, output.FirstOrDefault()) ? 0 : 1;
         case ["audit"]:
             return await AuditRows.RunAsync() ? 0 : 1;
         case [EngineWork.Command, .. var work]:
@@ -32,7 +32,7 @@ try
         default:
             Console.Error.WriteLine($"usage: dotnet run --project tests/MarketOps.Benchmarks -c Release -- engine [{string.Join("] [", EngineRows.Names)}]");
             Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- intake [SECONDS]");
-            Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- days [DAYS]");
+            Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- days [DAYS [OUT]]");
             Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- settlement");
             Console.Error.WriteLine("       dotnet run --project tests/MarketOps.Benchmarks -c Release -- audit");
             return 2;

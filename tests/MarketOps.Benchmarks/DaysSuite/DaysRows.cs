@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using MarketOps.Cli;
+using MarketOps.Cli.Export;
 using MarketOps.Market.Platform;
 
 namespace MarketOps.Benchmarks.DaysSuite;
@@ -13,8 +14,9 @@ internal static class DaysRows
 
     private const double Mebibyte = 1 << 20;
 
+    /// <param name="output">A folder for the result files, as <c>simulate</c> writes them.</param>
     /// <returns>Whether no run fell back.</returns>
-    public static async Task<bool> RunAsync(int days)
+    public static async Task<bool> RunAsync(int days, string? output = null)
     {
         var casePath = Path.GetDirectoryName(Path.GetDirectoryName(CaseFolder.Find("rts-gmlc/SourceData", "gen.csv")[0]));
         var run = new SimulationRun(casePath, FirstDay, days, SimulationPlan.DefaultSeed);
@@ -32,6 +34,8 @@ internal static class DaysRows
             using var self = Process.GetCurrentProcess();
             Console.WriteLine($"\n{days} {(days == 1 ? "day" : "days")} from {FirstDay:O} took {seconds:N0} s, with a peak memory of "
                 + $"{self.PeakWorkingSet64 / Mebibyte:N0} MiB. Fallbacks: {fallbacks.Values.Sum()}.");
+            if (output is not null)
+                await ResultFiles.In(output).WriteAsync(market, FirstDay, days, CancellationToken.None);
             return fallbacks.Count == 0;
         }
         finally

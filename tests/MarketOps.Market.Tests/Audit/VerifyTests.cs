@@ -12,13 +12,14 @@ public sealed class VerifyTests(TestDatabase database)
     public async Task ARunRecordedWithAWrongPriceIsCaughtWithNoSolver()
     {
         // An engine that posts $45 in the eighth hour, while a unit offered at $40 has 50 MW to spare.
-        await using var market = await Auditing.ThreeUnitsAsync(database, options => options with { Engine = new(Crooked) });
+        await using var audited = await Auditing.ThreeUnitsAsync(database, options => options with { Engine = new(Crooked) });
+        var market = audited.Market;
         await market.AdvanceToAsync(Eve(14));
         Assert.Equal(45, (await market.PriceAsync(MarketKind.DayAhead, At(7), East)).Lmp);
 
-        var report = await market.VerifyAsync();
+        var report = await audited.VerifyAsync();
 
-        report.AssertFinds(AuditCheck.Runs, await market.AsOwnerAsync($"select seq_id from mt_events where {DayAheadRun}"), "mid");
+        report.AssertFinds(AuditCheck.Runs, await audited.AsOwnerAsync($"select seq_id from mt_events where {DayAheadRun}"), "mid");
         Assert.All(report.Findings, finding => Assert.Equal(AuditCheck.Runs, finding.Check));
 
         static ClearingResult Crooked(ClearingProblem problem, SolveOptions options, CancellationToken cancellation)
@@ -31,17 +32,18 @@ public sealed class VerifyTests(TestDatabase database)
     [Fact]
     public async Task ResultsThatARunDidNotGiveAndRowsThatNoEventMadeAreLocated()
     {
-        await using var market = await Auditing.ThreeUnitsAsync(database);
+        await using var audited = await Auditing.ThreeUnitsAsync(database);
+        var market = audited.Market;
         await market.DispatchAsync(At(0), 150);
         await market.SendAsync("gen", new AcknowledgeInstructions { Start = At(0), Resources = ["cheap"] });
-        var clean = await market.VerifyAsync();
+        var clean = await audited.VerifyAsync();
         Assert.Empty(clean.Findings);
 
         // Three offers and a bid. The day-ahead market, RAC, two ASO runs, IT SCED and SCED.
         var counts = Assert.Single(clean.Days, day => day.Day == Day);
         Assert.Equal((4, 6), (counts.Submissions, counts.Runs));
 
-        await market.AsOwnerAsync("""
+        await audited.AsOwnerAsync("""
             update mt_doc_awardsview set data = replace(data::text, '50', '55')::jsonb where id like '%/gen/';
             delete from mt_doc_periodview where id like '%realTime%';
             insert into mt_doc_fallbackview (id, data) values ('2026-07-15/made-up/', '{}');
@@ -50,7 +52,7 @@ public sealed class VerifyTests(TestDatabase database)
             """);
         foreach (var days in new[] { null, new DayRange(Day, Day) })
         {
-            var rows = await market.VerifyAsync(days);
+            var rows = await audited.VerifyAsync(days);
             rows.AssertFinds(AuditCheck.Projections, await SequenceAsync("awards/2026-07-15/gen"), "AwardsView has the row 2026-07-15/gen/, which is not");
             rows.AssertFinds(AuditCheck.Projections, await SequenceAsync("prices/2026-07-15/realTime"), "PeriodView lacks the row");
             rows.AssertFinds(AuditCheck.Projections, null, "2026-07-15/made-up/, which no event makes");
@@ -59,36 +61,37 @@ public sealed class VerifyTests(TestDatabase database)
             Assert.Equal(5, rows.Findings.Count);
         }
 
-        var price = await market.AsOwnerAsync(
+        var price = await audited.AsOwnerAsync(
             "update mt_events set data = jsonb_set(data, '{prices,energy,1}', '41.5') where stream_id = 'prices/2026-07-15/dayAhead' and version = 3 returning seq_id");
-        var stray = await market.AsOwnerAsync("update mt_events set causation_id = 'by hand' where stream_id = 'instructions/2026-07-15/dear' returning seq_id");
-        var unknown = await market.AsOwnerAsync("update mt_events set type = 'gift_made_v1' where stream_id like 'acknowledgements/%' returning seq_id");
-        var events = await market.VerifyAsync();
+        var stray = await audited.AsOwnerAsync("update mt_events set causation_id = 'by hand' where stream_id = 'instructions/2026-07-15/dear' returning seq_id");
+        var unknown = await audited.AsOwnerAsync("update mt_events set type = 'gift_made_v1' where stream_id like 'acknowledgements/%' returning seq_id");
+        var events = await audited.VerifyAsync();
         events.AssertFinds(AuditCheck.Runs, price, "prices.energy[1] is 41.5, not 40");
         events.AssertFinds(AuditCheck.Runs, stray, "no recorded run or settlement made");
         events.AssertFinds(AuditCheck.Chain, unknown, "unknown type 'gift_made_v1'");
 
-        Task<object?> SequenceAsync(string stream) => market.AsOwnerAsync($"select max(seq_id) from mt_events where stream_id = '{stream}'");
+        Task<long> SequenceAsync(string stream) => audited.AsOwnerAsync($"select max(seq_id) from mt_events where stream_id = '{stream}'");
     }
 
     [Fact]
     public async Task ASubmissionThatWasLeftOutOrLetInLateIsLocated()
     {
-        await using var market = await Auditing.ThreeUnitsAsync(database);
+        await using var audited = await Auditing.ThreeUnitsAsync(database);
+        var market = audited.Market;
         await market.SendAsync("rival", new SubmitOutageTicket { Ticket = "t", Revision = 1, Resource = "dear", Kind = OutageKind.Unplanned, Start = Eve(8), End = At(2) });
         await market.AdvanceToAsync(Eve(14));
-        var run = await market.AsOwnerAsync($"select seq_id from mt_events where {DayAheadRun}");
+        var run = await audited.AsOwnerAsync($"select seq_id from mt_events where {DayAheadRun}");
 
-        var late = await market.AsOwnerAsync($"update mt_events set timestamp = '{MarketJson.Format(Eve(11))}' where stream_id = 'offer/2026-07-15/cheap' returning seq_id");
+        var late = await audited.AsOwnerAsync($"update mt_events set timestamp = '{MarketJson.Format(Eve(11))}' where stream_id = 'offer/2026-07-15/cheap' returning seq_id");
         var (offer, ticket) = (await UnreadAsync("offer/2026-07-15/dear"), await UnreadAsync("outage/rival/t"));
-        var report = await market.VerifyAsync();
+        var report = await audited.VerifyAsync();
 
         report.AssertFinds(AuditCheck.Submissions, late, "after its window closed");
         report.AssertFinds(AuditCheck.Submissions, offer, "did not read it");
         report.AssertFinds(AuditCheck.Submissions, ticket, "left it out");
         report.AssertFinds(AuditCheck.Runs, run, "The events give its solve 'commitment' the input");
 
-        Task<object?> UnreadAsync(string stream) => market.AsOwnerAsync($$"""
+        Task<long> UnreadAsync(string stream) => audited.AsOwnerAsync($$"""
             with unread as (select seq_id from mt_events where stream_id = '{{stream}}')
             update mt_events set data = jsonb_set(data, '{read}', (select jsonb_agg(pin) from jsonb_array_elements(data -> 'read') pin where pin::bigint <> unread.seq_id))
             from unread where {{DayAheadRun}} returning unread.seq_id

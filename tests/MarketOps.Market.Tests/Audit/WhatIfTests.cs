@@ -8,7 +8,8 @@ public sealed class WhatIfTests(TestDatabase database)
     [Fact]
     public async Task ASettledDayDiffersInNothingWithNoChangeAndByArithmeticWithACappedOffer()
     {
-        await using var market = await Auditing.ThreeUnitsAsync(database);
+        await using var audited = await Auditing.ThreeUnitsAsync(database);
+        var market = audited.Market;
         await market.AdvanceToAsync(At(25));
         await market.SendAsync("gen", new SubmitMeterReadings { Start = At(0), Revision = 1, Resources = [Meter("cheap", 100), Meter("mid", 50)] });
         await market.SendAsync("rival", new SubmitMeterReadings { Start = At(0), Revision = 1, Resources = [Meter("dear", 0)] });
@@ -41,10 +42,10 @@ public sealed class WhatIfTests(TestDatabase database)
         Assert.Equal(0, capped.Money.Sum(row => row.Change));
 
         // Neither what-if wrote anything. A dollar that is taken off a bill afterwards shows both in the sums and in the working.
-        Assert.Empty((await market.VerifyAsync()).Findings);
-        var bill = await market.AsOwnerAsync(
+        Assert.Empty((await audited.VerifyAsync()).Findings);
+        var bill = await audited.AsOwnerAsync(
             "update mt_events set data = jsonb_set(data, '{lines,0,amount}', '143999') where stream_id = 'statement/2026-07-15/lse' returning seq_id");
-        var report = await market.VerifyAsync();
+        var report = await audited.VerifyAsync();
         report.AssertFinds(AuditCheck.Ledger, bill, "lines[0].amount is 143999, not 144000");
         report.AssertFinds(AuditCheck.Ledger, bill, "and its journal entries to");
         Assert.Contains(report.Findings, finding => finding.Message.Contains("sum to -1", StringComparison.Ordinal));
@@ -56,7 +57,8 @@ public sealed class WhatIfTests(TestDatabase database)
     public async Task ABidAnOutageAPriceBasedOfferAndARuleCanEachBeTakenAway()
     {
         // The $40 unit is out for two hours, so the last 50 MW cost $50 then. In the fourth hour a decrement bid takes 60 MW more, at $50 too.
-        await using var market = await Auditing.ThreeUnitsAsync(database);
+        await using var audited = await Auditing.ThreeUnitsAsync(database);
+        var market = audited.Market;
         await market.SendAsync("gen", new SubmitOutageTicket { Ticket = "leak", Revision = 1, Resource = "mid", Kind = OutageKind.Unplanned, Start = Eve(8), End = At(2) });
         await market.SendAsync("rival", new SubmitVirtualBid
         {

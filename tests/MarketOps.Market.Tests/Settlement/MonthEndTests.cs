@@ -20,7 +20,8 @@ public sealed class MonthEndTests(TestDatabase database)
     [Fact]
     public async Task AYearEndsInInvoicesAndEachLaterChangeIsBilledOnceOnALaterOne()
     {
-        await using var market = await TestMarket.OpenAsync(database, TwoBuses(Line(limitMw: 100)), Lossless with { ScedLoadBiasPercent = 0, FinalStatementDays = 10 }, Thirtieth, days: 2);
+        await using var audited = new SealedMarket(await TestMarket.OpenAsync(database, TwoBuses(Line(limitMw: 100)), Lossless with { ScedLoadBiasPercent = 0, FinalStatementDays = 10 }, Thirtieth, days: 2));
+        var market = audited.Market;
         await market.AddUnitAsync("cheap", West, Flat(300, 20));
         await market.AddUnitAsync("dear", East, Flat(300, 50));
         await market.SendAsync("gen", new Batch { Commands = [Offer("cheap", Flat(300, 20), day: LastDay), Offer("dear", Flat(300, 50), day: LastDay)] });
@@ -92,9 +93,9 @@ public sealed class MonthEndTests(TestDatabase database)
         await market.AssertBalancedAndExplainedAsync(LastDay);
 
         // An auditor repeats every version, and finds nothing but an invoice that has been altered.
-        var altered = await market.AsOwnerAsync(
+        var altered = await audited.AsOwnerAsync(
             "update mt_events set data = jsonb_set(data, '{lines,0,amount}', '1') where stream_id = 'invoice/2026-12/lse' and version = 1 returning seq_id");
-        var report = await market.VerifyAsync();
+        var report = await audited.VerifyAsync();
         report.AssertFinds(AuditCheck.Ledger, altered, "than the journal has");
         Assert.All(report.Findings, finding => Assert.Equal(altered, finding.Sequence));
     }
