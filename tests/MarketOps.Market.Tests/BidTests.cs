@@ -40,7 +40,7 @@ public sealed class BidTests(TestDatabase database)
 
         // It pays for 20 MW of the $12 spread, and real time has none to sell back.
         var statement = await StatementAsync(market, "trader");
-        Assert.Equal((240, 240), (statement["Day-ahead Transmission Congestion"], statement.Where(line => line.Key != LineItems.BalancingOperatingReserve).Sum(line => line.Value)));
+        Assert.Equal((240, 240), (statement["Day-ahead Transmission Congestion"], statement.Sum(line => line.Value)));
         Assert.Equal([0], (await market.AskAsync(new PositionsQuery { Day = Day, Market = MarketKind.RealTime }, "trader")).Select(row => row.Mw).Distinct());
     }
 

@@ -57,6 +57,9 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
 
     public DayOffer BeforeClearing() => standing.PumpedStorageMw is null && caps.Count == 0 ? this : new(day, resource, standing with { PumpedStorageMw = null }, terms, conditions, []);
 
+    /// <summary>The same day, with other offers standing.</summary>
+    public DayOffer With(StandingOffer other) => new(day, resource, other, terms, conditions, caps);
+
     /// <summary>The same offer capped for the whole day.</summary>
     public DayOffer Capped() =>
         new(day, resource, standing, terms, conditions, [.. caps, new(resource.Owner, resource.Resource, day.Start, day.End, RunKind.DayAhead, OnCost: false)]);

@@ -24,7 +24,9 @@ internal sealed class SettlementFeature : IFeature
 
     private static void RegisterQueries(Catalog catalog)
     {
-        catalog.View<BooksMarkView>().From<DaySettled>((e, stored) => BooksMarkView.Of(stored, e.Version));
+        catalog.View<BooksMarkView>()
+            .From<DaySettled>((e, stored) => BooksMarkView.Of(stored, $"version {e.Version}"))
+            .From<MonthBilled>((e, stored) => BooksMarkView.Of(stored, $"invoice {e.Number}"));
         catalog.View<SettlementView>().From<DaySettled>(SettlementView.Of).From<SettlementWithheld>(SettlementView.Of);
         catalog.BooksQuery<SettlementsQuery, SettlementRow>(StatementQueries.AnswerAsync);
 

@@ -39,6 +39,7 @@ public sealed class MonthEndTests(TestDatabase database)
         Assert.Empty(await market.AskAsync(new ArrDeficienciesQuery { Year = 2026 }, "lse"));
         const decimal Preliminary = (2 * 180_000) - (24 * 3_600) - (24 * 1_500) - 21_600 - 7_500;
         Assert.Equal([new(December, 1, InvoiceKind.Preliminary, January(1, 12), "lse", Preliminary, 0, Preliminary)], await InvoicesAsync(market));
+        Assert.Equal("billing/2026-12, invoice 1", (await market.Operator.QueryAsync(new FtrHoldingsQuery { Month = December }, Cancellation)).CaughtUpTo?.Step);
         var firstLines = await market.AskAsync(new InvoiceLinesQuery { Month = December });
 
         // The FTR was only 100 MW. That is paid in full and leaves 24 × $600, so the month's end changes too: 14,400 + 36,000 − 4,400, three quarters to lse.

@@ -121,6 +121,10 @@ public sealed class OperatingReserveTests(TestDatabase database)
         await market.AdvanceToAsync(At(0, 1));
         await market.OrderAsync(new CommitResource { OperatingDay = Day, Resource = "standby", Start = At(2), End = At(3), Reason = "Voltage" });
         await market.OrderAsync(new IssueDirective { OperatingDay = Day, Name = "hold", Start = At(4), End = At(4, 30), Reason = "Voltage", ManualDispatch = new("cheap", 40) });
+
+        // Neither gains by a new offer, now that one must run and the other is to be held.
+        await market.SendAsync("gen", Update("standby", 2, OnlyIn(Flat(20, 800, minMw: 10).Starting(9_000, noLoadCost: 700), 1, 2)));
+        await market.SendAsync("gen", Update("cheap", 4, Flat(50, 1)));
         await market.AdvanceToAsync(At(4, 30));
         await market.OrderAsync(new CancelCommitment { OperatingDay = Day, Resource = "peaker", Reason = "Not needed" });
         await market.AdvanceToAsync(At(6));
@@ -150,7 +154,8 @@ public sealed class OperatingReserveTests(TestDatabase database)
 
         var start = (await market.AskAsync(new ExplanationsQuery { Day = Day, LineItem = Balancing, Resource = "standby", At = At(2), Workings = true }, "gen")).Single(row => row.Part == "offeredCost");
         var sources = start.Determinants.ToDictionary(one => one.Name, one => one.Sources);
-        Assert.Equal((250, "offer_submitted_v1"), (start.Value, Assert.Single(sources["startCost"]).Type));
+        Assert.Equal(250, start.Value);
+        Assert.Equal(["offer_submitted_v1", "offer_submitted_v1"], sources["startCost"].Select(source => source.Type));
         Assert.Equal("run/sced/2026-07-15T06:00:00Z", Assert.Single(sources["coveredMw"]).Cause);
         await market.AssertBalancedAndExplainedAsync();
     }
@@ -193,6 +198,8 @@ public sealed class OperatingReserveTests(TestDatabase database)
 
     private static SubmitVirtualBid Virtual(VirtualKind kind, decimal mw, decimal price) =>
         new() { OperatingDay = Day, Kind = kind, PnodeId = Hub, Revision = 1, Hours = [new(At(5), [new(mw, price)])] };
+
+    private static UpdateOffer Update(string resource, int fromHour, GenerationOffer offer) => new() { OperatingDay = Day, Resource = resource, Revision = 2, From = At(fromHour), Offer = offer };
 
     private static GenerationOffer OnlyIn(GenerationOffer offer, params int[] hours) =>
         offer with { Hours = [.. Enumerable.Range(0, 24).Except(hours).Select(hour => new OfferHour { HourBeginning = At(hour), Status = CommitStatus.Unavailable })] };

@@ -10,7 +10,7 @@ namespace MarketOps.Market.Tests.Settlement;
 
 /// <summary>
 /// A day's record drawn from a seed, with no market behind it: prices, awards and dispatch have nothing to do with each other.
-/// Units of an even number follow dispatch. Odd seeds settle by the hour. There is no congestion, whose pool needs a history.
+/// Units of an even number follow dispatch. Odd seeds settle by the hour. The month's end, regulation and reserve are left out, as they need a history.
 /// </summary>
 internal sealed class RandomDay
 {
@@ -19,8 +19,9 @@ internal sealed class RandomDay
     private readonly Random _draws, _errors;
     private readonly OperatingDay _day;
     private readonly List<UnitRecord> _units = [];
+    private readonly Stored<FtrHoldingRow>[] _ftrs;
 
-    /// <param name="correction">Another number gives the same day with other real-time prices and readings.</param>
+    /// <param name="correction">Another number gives the same day with other real-time prices, readings and FTRs.</param>
     public RandomDay(int seed, int correction = 0, int units = 4)
     {
         (_draws, _errors, _day) = (new(seed), new((1_000 * seed) + correction), new(Day, Lossless with { HourlyBalancing = seed % 2 == 1 }, 1));
@@ -32,6 +33,7 @@ internal sealed class RandomDay
         foreach (var owned in _units.GroupBy(unit => unit.Resource.Owner, unit => unit.Award!))
             AddAwards(owned.Key, [.. owned]);
         AddAwards("trader", Bid(AwardKind.Increment, West), Bid(AwardKind.Decrement, Hub), Bid(AwardKind.UpToCongestion, West) with { SinkPnodeId = East });
+        _ftrs = [Ftr("lse", West, East), Ftr("coop", West, Zone, isOption: true), Ftr("trader", Hub, West)];
         foreach (var server in Accounts[2..4])
         {
             AddAwards(server, Bid(AwardKind.Demand, Zone));
@@ -51,6 +53,7 @@ internal sealed class RandomDay
         await new EnergyLines().SettleAsync(Record, ledger);
         OperatingReserveLines.Settle(Record, _units, ledger);
         await new LossCredit().SettleAsync(Record, ledger);
+        TargetAllocations.Credit(_day, _ftrs, (hour, node) => Record.DayAhead.At(hour, node).Congestion, ledger);
         return ledger;
     }
 
@@ -60,8 +63,11 @@ internal sealed class RandomDay
     [
         .. from period in Enumerable.Range(0, count)
            let energy = Between(random, -15, 70)
-           select new CurrentPrices(1, new([West, East, Zone, Hub], [energy, energy, energy, energy], [0, 0, 0, 0], [Between(random, -2, 0), 1, 1, 0.5m]), 0),
+           let west = Between(random, -12, 4)
+           select new CurrentPrices(1, new([West, East, Zone, Hub], [energy, energy, energy, energy], [west, 0, 0, west / 4], [Between(random, -2, 0), 1, 1, 0.5m]), 0),
     ];
+
+    private Stored<FtrHoldingRow> Ftr(string holder, long source, long sink, bool isOption = false) => new(0, new(holder, 1, "ftr", source, sink, Between(_errors, 10, 150), isOption, Day, Day));
 
     private Award Bid(AwardKind kind, long pnodeId) => new(kind, null, pnodeId, [.. _day.Hours.Select(_ => Between(_draws, 0, 80))], []);
 

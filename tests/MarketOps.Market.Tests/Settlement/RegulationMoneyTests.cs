@@ -58,6 +58,10 @@ public sealed class RegulationMoneyTests(TestDatabase database)
         Assert.Equal("loadCharge 113.36", await market.HourAsync("lse", Item, 0));
         Assert.Equal("bilateralMwTransfer -34.01, loadCharge 56.68", await market.HourAsync("coop", Item, 0));
 
+        // The $40 for its lost opportunity in this hour and the next, by the interval, are revenue to its balancing make-whole.
+        var day = await market.AskAsync(new ExplanationsQuery { Day = Day, Resource = "steam", Part = "dayUncoveredCost", LineItem = LineItems.BalancingOperatingReserve, Workings = true }, "gen");
+        Assert.Equal(24 * 3.333333m, Assert.Single(day).Determinants.Single(one => one.Name == "ancillaryOpportunity").Value);
+
         // Half strength scores 0.833333, and earns 10 × 0.833333 × 15 ÷ 12 = 10.42 an interval. The signal moved 71.96, so it cost (10 × (6 + 35.98) + 40) ÷ 12 = 38.32.
         Assert.Equal("steam clearingCredit -125.04, steam makeWholeCredit -334.8", await market.HourAsync("gen", Item, 1));
         var why = (await market.AskAsync(new ExplanationsQuery { Day = Day, LineItem = Item, Resource = "steam", At = At(1) }, "gen")).Single(row => row.Part == "makeWholeCredit");

@@ -23,6 +23,7 @@ public sealed class ReserveMoneyTests(TestDatabase database)
 
         // The worked example of opportunity cost: 5 MW of Tier 2 at $30 just repay 5 × ($50 − $20), and the 25 MW of Tier 1 do not bind.
         Assert.Equal("cheap tier2Credit -150", await market.HourAsync("gen", Synchronized, 6));
+        Assert.Equal(150m / 12, Assert.Single(await market.AskAsync(new ExplanationsQuery { Day = Day, Part = "opportunityPaid", At = At(6), Workings = true }, "gen")).Value);
 
         // The condenser sets the east's price at 6 + (30 + 1 × 50) ÷ 50 = $7.60, which is 31.67 an interval. With its $100 start it costs 40 an interval.
         // The west's load pays none of it, and a quarter of the east's obligation was bought from it.

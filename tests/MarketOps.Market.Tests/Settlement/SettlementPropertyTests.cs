@@ -16,7 +16,8 @@ public sealed class SettlementPropertyTests
         var pools = statements.Values.SelectMany(statement => statement.Lines).ToLookup(line => Pools.ByLineItem[line.LineItem], line => line.Amount);
         Assert.All(pools, pool => Assert.Equal(0, pool.Sum()));
         Assert.Contains(pools["balancing-operating-reserve"], amount => amount != 0);
-        Assert.Equal(day.Record.Books.Keys, statements.Keys.Order(StringComparer.Ordinal));
+        Assert.Contains(statements.Values.SelectMany(statement => statement.Parts), part => part is { Part: "shortfall", Amount: > 0 });
+        Assert.Equal(day.Record.Books.Keys, statements.Keys.Where(account => account != "market:congestion").Order(StringComparer.Ordinal));
     }
 
     [Fact]
@@ -80,6 +81,6 @@ public sealed class SettlementPropertyTests
         var version = 1 + (before?.Values.First().Version ?? 0);
         return (await day.SettleAsync()).Sheets.GroupBy(sheet => sheet.Account).ToDictionary(
             sheets => sheets.Key,
-            sheets => (StatementIssued)Statement.Issue(day.Record.Day, version, StatementStatus.Preliminary, sheets.Key, [.. sheets], null, before?[sheets.Key]).First().Event);
+            sheets => (StatementIssued)Statement.Issue(day.Record.Day, version, StatementStatus.Preliminary, sheets.Key, [.. sheets], null, before?.GetValueOrDefault(sheets.Key)).First().Event);
     }
 }

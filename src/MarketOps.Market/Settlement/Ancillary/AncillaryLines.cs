@@ -8,6 +8,11 @@ internal sealed class AncillaryLines : ILineRule
 
     public const string ProfitMeaning = "What the credit leaves after the resource's costs, $";
 
+    /// <summary>The working of what the credits paid for margin on energy. That is revenue to a make-whole credit, which sees the same margin missing.</summary>
+    public const string Opportunity = "opportunityPaid";
+
+    public const string OpportunityMeaning = "What the credits pay for margin on energy, $";
+
     public Stage Stage => Stage.Ancillary;
 
     public async Task SettleAsync(DayRecord record, Ledger ledger)

@@ -34,6 +34,8 @@ internal static class RegulationCredits
             assignedMw * (capabilityOffer + (performanceOffer * mileage))))
         .Working(Item, "cost", "What it is made whole to, $", Formula.Of((eligible, offeredCost, lostOpportunity, periodsPerHour, shoulderCost) =>
             eligible * (((offeredCost + lostOpportunity) / periodsPerHour) + shoulderCost)))
+        .Working(Item, AncillaryLines.Opportunity, AncillaryLines.OpportunityMeaning, Formula.Of((eligible, lostOpportunity, periodsPerHour, shoulderCost) =>
+            eligible * ((lostOpportunity / periodsPerHour) + shoulderCost)))
         .Amount(Item, "makeWholeCredit", Formula.Of((cost, clearingCredit) => -Max(0, cost + clearingCredit)))
         .Working(Item, AncillaryLines.Profit, AncillaryLines.ProfitMeaning, Formula.Of((clearingCredit, cost) => Max(0, -clearingCredit - cost))));
 

@@ -35,6 +35,8 @@ internal sealed class SynchronizedCredits(ReserveDay reserves, DayRecord record,
         .Working(Item, "fullCost", "What all its Tier 2 cost it, $", Formula.Of((offeredCost, opportunityCost, energyUseMw, lmp, condensingCost, periodsPerHour, startupCost) =>
             ((offeredCost + opportunityCost + (energyUseMw * lmp) + condensingCost) / periodsPerHour) + startupCost))
         .Working(Item, "cost", "What it is made whole to, $", Formula.Of((fullCost, assignedMw, forfeitedMw) => Max(0, fullCost) * (assignedMw - forfeitedMw) / assignedMw))
+        .Working(Item, AncillaryLines.Opportunity, AncillaryLines.OpportunityMeaning, Formula.Of((opportunityCost, assignedMw, forfeitedMw, periodsPerHour) =>
+            opportunityCost * (assignedMw - forfeitedMw) / assignedMw / periodsPerHour))
         .Amount(Item, "makeWholeCredit", Formula.Of((cost, tier2Credit) => -Max(0, cost + tier2Credit)))
         .Working(Item, AncillaryLines.Profit, AncillaryLines.ProfitMeaning, Formula.Of((tier2Credit, cost) => Max(0, -tier2Credit - cost))));
 

@@ -11,7 +11,7 @@ internal sealed class FtrsFeature : IFeature
         catalog.Command<RecordFtrHoldings>(FtrInputRules.HandleAsync, Role.Operator, Role.Settlement);
         catalog.ResettlesEach<FtrHoldingsRecorded>(e => e.ChangedDays, "FTR holdings were corrected.");
         catalog.View<FtrHoldingsView>().From<FtrHoldingsRecorded>((e, _) => new(ViewId.Of(e.Month, e.Participant), e.Holdings));
-        catalog.Query<FtrHoldingsQuery, FtrHoldingRow>((query, scope) =>
+        catalog.BooksQuery<FtrHoldingsQuery, FtrHoldingRow>((query, scope) =>
             scope.PageAsync(scope.Of<FtrHoldingsView>(Month.Of(query.Month).First, scope.Owner(query.Participant)), view => view.Rows));
 
         catalog.Command<RecordArrDeficiencies>(
@@ -23,8 +23,8 @@ internal sealed class FtrsFeature : IFeature
             Role.Operator,
             Role.Settlement);
         catalog.Resettles<YearClaimsRecorded>(e => new(e.Year, 12, 31), "The year's ARR deficiencies or demand charges were recorded.");
-        catalog.Query<ArrDeficienciesQuery, YearAmountRow>((query, scope) => ClaimsAsync(query.Year, YearClaim.ArrDeficiencies, scope.Owner(query.Participant), scope));
-        catalog.Query<DemandChargesQuery, YearAmountRow>((query, scope) => ClaimsAsync(query.Year, YearClaim.DemandCharges, scope.Owner(query.Participant), scope));
+        catalog.BooksQuery<ArrDeficienciesQuery, YearAmountRow>((query, scope) => ClaimsAsync(query.Year, YearClaim.ArrDeficiencies, scope.Owner(query.Participant), scope));
+        catalog.BooksQuery<DemandChargesQuery, YearAmountRow>((query, scope) => ClaimsAsync(query.Year, YearClaim.DemandCharges, scope.Owner(query.Participant), scope));
 
         catalog.Saga<ExcessSaga>(Lane.Settlement, (id, now) => new ExcessTick(id, now));
         catalog.Add<SagasAfterSettlement>((settled, now) => [new ExcessSaga { Id = $"excess/{settled.Day.Iso()}/{settled.Version}", Day = settled.Day, DueAt = now }]);

@@ -7,6 +7,9 @@ namespace MarketOps.Market.Settlement;
 /// <summary>The day-ahead credit: what a pool-scheduled unit offered its schedule for, less what the schedule earned.</summary>
 internal static class DayAheadMakeWhole
 {
+    /// <summary>A unit that sets the price breaks even, and its amounts round either way. Only a loss would be billed, and to others.</summary>
+    public const string OnlyRounding = "The loss is only the rounding of its amounts to the cent, and earns no credit.";
+
     private const string Line = LineItems.DayAheadOperatingReserve;
 
     private static readonly Form Hours = new Form("day-ahead make-whole by hour", Cadence.Hour)
@@ -39,8 +42,9 @@ internal static class DayAheadMakeWhole
             return 0;
 
         var (cost, revenue) = (hours["offeredCost"].Sum(), hours["revenue"].Sum());
-        var credit = Money.Cents(Max(cost - revenue, 0));
-        var totals = unit.SheetOf(credit > 0 ? Credited : Covered).Add(0, cost, revenue).Cite("offeredCost", from);
+        var loss = Money.Cents(Max(cost - revenue, 0));
+        var credit = Money.Cents(cost - hours.Intervals.Sum(first => unit.DayAheadValue(first / OperatingDay.IntervalsPerHour))) > 0 ? loss : 0;
+        var totals = unit.SheetOf(credit > 0 ? Credited : Covered).Add(0, cost, revenue).Note(credit < loss ? OnlyRounding : null).Cite("offeredCost", from);
         ledger.Keep(totals.Cite("dayAheadRevenue", record.DayAhead.Citations(0, record.Day.IntervalCount)));
         if (credit > 0)
             ledger.Keep(hours.Cite("startCost", from).Cite("noLoadCost", from).Cite("dayAheadMw", from).Cite("offerPrice", from));

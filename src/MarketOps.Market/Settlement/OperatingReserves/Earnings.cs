@@ -11,20 +11,26 @@ internal sealed class Earnings(IEnumerable<Sheet> sheets, OperatingDay day)
     /// <summary>By the first interval of each period.</summary>
     public decimal[] Balancing { get; } = Paid(sheets, day, LineItems.BalancingEnergy, LineItems.BalancingCongestion, LineItems.BalancingLosses);
 
-    public decimal AncillaryProfit { get; } = sheets.Where(sheet => sheet.Form.Columns.Any(column => column.Name == AncillaryLines.Profit)).Sum(sheet => sheet[AncillaryLines.Profit].Sum());
+    public decimal AncillaryProfit { get; } = Sum(sheets, day, column => column.Name == AncillaryLines.Profit).Sum();
 
-    private static decimal[] Paid(IEnumerable<Sheet> sheets, OperatingDay day, params string[] lineItems)
+    /// <summary>By the first interval of each period: what regulation and reserve paid it for margin on energy.</summary>
+    public decimal[] AncillaryOpportunity { get; } = Sum(sheets, day, column => column.Name == AncillaryLines.Opportunity);
+
+    private static decimal[] Paid(IEnumerable<Sheet> sheets, OperatingDay day, params string[] lineItems) =>
+        Array.ConvertAll(Sum(sheets, day, column => column.IsAmount && lineItems.Contains(column.LineItem)), amount => 0 - amount);
+
+    private static decimal[] Sum(IEnumerable<Sheet> sheets, OperatingDay day, Func<Column, bool> counts)
     {
-        var paid = new decimal[day.IntervalCount];
+        var sums = new decimal[day.IntervalCount];
         foreach (var sheet in sheets)
         {
-            foreach (var amounts in sheet.Form.Columns.Where(column => column.IsAmount && lineItems.Contains(column.LineItem)).Select(column => sheet[column.Name]))
+            foreach (var values in sheet.Form.Columns.Where(counts).Select(column => sheet[column.Name]))
             {
-                for (var row = 0; row < amounts.Count; row++)
-                    paid[sheet.Intervals[row]] -= amounts[row];
+                for (var row = 0; row < values.Count; row++)
+                    sums[sheet.Intervals[row]] += values[row];
             }
         }
 
-        return paid;
+        return sums;
     }
 }

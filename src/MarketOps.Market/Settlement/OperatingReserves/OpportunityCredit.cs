@@ -1,3 +1,4 @@
+using MarketOps.Market.Offers;
 using static System.Math;
 
 namespace MarketOps.Market.Settlement;
@@ -24,8 +25,12 @@ internal static class OpportunityCredit
 
             var heldMw = Mean.Of(period.Intervals.Select(interval => HeldMw(unit.ConductOf(interval))));
             var (wantedMw, lmp) = (heldMw + Mean.Of(period.Intervals.Select(interval => lostMw[interval])), unit.Lmp(period));
-            var price = Round(UnitDay.CurveOf(unit.OfferIn(period.First + place)!).Cost(heldMw, wantedMw) / (wantedMw - heldMw), 10);
-            if (lmp.Value <= price)
+            var price = PriceOf(unit.OfferIn(period.First + place)!, 0, heldMw, wantedMw);
+
+            // A unit that knows it will be held could otherwise widen its margin with an update.
+            if (unit.CommittedOfferIn(period.First + place) is { } committed && PriceOf(committed.Event, committed.Sequence, heldMw, wantedMw) is var before && before.Value > price.Value)
+                price = before;
+            if (lmp.Value <= price.Value)
                 continue;
 
             sheet.Add(period.First, wantedMw, unit.Instructed(period, heldMw), lmp, price, period.Minutes).Cite("realTimeLmp", record.RealTime.Citations(period.First, period.First + period.Length));
@@ -35,6 +40,8 @@ internal static class OpportunityCredit
         ledger.Keep(sheet.Cite("wantedMw", unit.Unit.OfferEvents).Cite("offerPrice", unit.Unit.OfferEvents).Cite("heldMw", unit.Position.RealTimeFrom));
         return credits;
     }
+
+    private static Fact PriceOf(HourOffer offer, long sequence, decimal fromMw, decimal toMw) => new(Round(UnitDay.CurveOf(offer).Cost(fromMw, toMw) / (toMw - fromMw), 10), sequence);
 
     private static decimal HeldMw(Conduct conduct) => Max(conduct.BasePointMw, conduct.RealTimeMw);
 

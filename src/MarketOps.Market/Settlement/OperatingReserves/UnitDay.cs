@@ -64,6 +64,9 @@ internal sealed class UnitDay
 
     public HourOffer? OfferIn(int interval) => Unit.OfferAt(StartOf(interval));
 
+    /// <inheritdoc cref="CommittedOffers.At"/>
+    public Stored<HourOffer>? CommittedOfferIn(int interval) => Unit.CommittedOfferAt(StartOf(interval));
+
     public Conduct ConductOf(int interval) => _conduct[interval];
 
     /// <summary>A value that rests on a period's instruction, or on the first of an hour's.</summary>
@@ -72,6 +75,17 @@ internal sealed class UnitDay
     public Fact Lmp(JudgedPeriod period) => period.Length == 1
         ? _record.RealTime.At(period.First, Position.PnodeId).Lmp
         : _record.RealTime.HourMean(period.Hour, Position.PnodeId).Lmp with { Event = _record.RealTime[period.First]!.Event };
+
+    /// <summary>What its day-ahead energy lines would pay it for an hour, if no amount were rounded.</summary>
+    public decimal DayAheadValue(int hour) => Position.DayAheadMw[hour] is not 0 and var mw ? mw * _record.DayAhead.At(hour, Position.PnodeId).Lmp.Value : 0;
+
+    /// <summary>The same for its balancing energy lines in a period.</summary>
+    public decimal BalancingValue(JudgedPeriod period) => period.Conduct.RealTimeMw - Position.DayAheadMw[period.Hour] is not 0 and var mw ? mw * Lmp(period).Value * period.Minutes / 60 : 0;
+
+    /// <summary>How much less the LMP asks of it in an interval because it has raised its offer since it was committed.</summary>
+    public decimal PricedOutMw(int interval) => InstructionIn(interval) is { State.On: true } issued && CommittedOfferIn(interval) is { } committed && OfferIn(interval) is { } used
+        ? Math.Max(BestIn(interval, committed.Event, issued.MinMw, issued.MaxMw).LeastMw - BestIn(interval, used, issued.MinMw, issued.MaxMw).LeastMw, 0)
+        : 0;
 
     /// <summary>The outputs that earn the most at an interval's LMP. They are a range where the offer is level at that price.</summary>
     public (decimal LeastMw, decimal MostMw) BestIn(int interval, HourOffer offer, decimal minMw, decimal maxMw)

@@ -12,6 +12,9 @@ internal sealed record UnitRecord(RegisterResource Resource, Func<DateTimeOffset
 {
     public Award? Award { get; init; }
 
+    /// <inheritdoc cref="CommittedOffers.At"/>
+    public Func<DateTimeOffset, Stored<HourOffer>?> CommittedOfferAt { get; init; } = _ => null;
+
     /// <summary>What its composite offer added to its prices under an instruction; null unless it was an eligible fast-start unit.</summary>
     public Func<InstructionIssued, decimal?> FastStartAdder { get; init; } = _ => null;
 
@@ -43,10 +46,13 @@ internal sealed record UnitRecord(RegisterResource Resource, Func<DateTimeOffset
         RegisterResource[] resources = [.. record.Members.Resources.Values];
         var offers = await DayOffer.ReadAsync(day, resources, history);
         var streams = Array.ConvertAll(resources, resource => StandingOffer.Stream(date, resource.Resource));
-        var (standing, submitted) = (await history.ReadAsync(streams), (await history.ScanStoredAsync<OfferSubmitted>(streams)).ToLookup(offer => offer.Event.Resource));
+        var (standing, steps) = (await history.ReadAsync(streams), (await history.ScanStoredAsync<object>(streams)).ToLookup(step => CommittedOffers.ResourceOf(step.Event)));
 
         // Yesterday's commitments may run past midnight.
-        var commitments = await history.ReadAsync([Runs.Commitments.Stream(date.AddDays(-1)), Runs.Commitments.Stream(date)]);
+        StreamId<Commitments>[] committed = [Runs.Commitments.Stream(date.AddDays(-1)), Runs.Commitments.Stream(date)];
+        var commitments = await history.ReadAsync(committed);
+        var made = (await history.ScanStoredAsync<UnitsCommitted>(committed)).OrderBy(run => run.Sequence)
+            .SelectMany(run => run.Event.Commitments, (run, row) => new Stored<CommitmentRow>(run.Sequence, row)).ToLookup(row => row.Event.Resource);
         var cancellations = (await history.ScanStoredAsync<CommitmentCancelled>([Runs.Commitments.Stream(date)])).ToLookup(cancelled => cancelled.Event.Cancellation.Resource);
         var awards = record.Books.Values.SelectMany(book => book.Awards).Where(award => award.Kind == AwardKind.Generation).ToDictionary(award => award.Resource!);
         UnitRecord[] units =
@@ -54,10 +60,11 @@ internal sealed record UnitRecord(RegisterResource Resource, Func<DateTimeOffset
             .. resources.Select((resource, i) => new UnitRecord(resource, offers[i].At, day)
             {
                 Award = awards.GetValueOrDefault(resource.Resource),
+                CommittedOfferAt = new CommittedOffers(offers[i], [.. steps[resource.Resource]], StandingOf(resource), [.. made[resource.Resource]]).At,
                 FastStartAdder = issued => AdderOf(offers[i], issued),
-                OfferEvents = [.. Spans(submitted[resource.Resource], day)],
+                OfferEvents = [.. Spans(steps[resource.Resource], day)],
                 IsPlanned = standing[i].PumpedStorageMw is not null,
-                Commitments = [.. commitments.SelectMany(known => known.Of(resource.Resource))],
+                Commitments = StandingOf(resource),
                 Cancellations = [.. cancellations[resource.Resource]],
             }),
         ];
@@ -66,16 +73,21 @@ internal sealed record UnitRecord(RegisterResource Resource, Func<DateTimeOffset
         await MarkTier2Async(byId, day, history);
         await MarkResponsesAsync(byId, day, history);
         return units;
+
+        CommitmentRow[] StandingOf(RegisterResource resource) => [.. commitments.SelectMany(known => known.Of(resource.Resource))];
     }
 
     private static decimal? AdderOf(DayOffer offer, InstructionIssued issued) => !offer.Day.Rules.FastStartPricing || issued.Basis != InstructionBasis.Pool ? null : CompositeOffer.Adder(
         offer, issued.Start, new(CommitStatus.Economic, issued.MinMw, issued.MaxMw), issued.State.HoursOffBefore ?? double.MaxValue, issued.State.HoursAt(issued.Start), OperatingDay.Interval);
 
-    private static IEnumerable<Citation> Spans(IEnumerable<Stored<OfferSubmitted>> offers, OperatingDay day)
+    private static IEnumerable<Citation> Spans(IEnumerable<Stored<object>> steps, OperatingDay day)
     {
         var until = day.IntervalCount;
-        foreach (var (sequence, offer) in offers.Reverse())
+        foreach (var (sequence, step) in steps.Reverse())
         {
+            if (step is not OfferSubmitted offer)
+                continue;
+
             var from = Math.Max(day.IntervalOf(offer.From), 0);
             if (from < until)
                 yield return new(sequence, from, until);

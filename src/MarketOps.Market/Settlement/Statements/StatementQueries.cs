@@ -108,10 +108,10 @@ internal static class StatementQueries
         await scope.Session.LoadAsync<BooksMarkView>(BooksMarkView.Key, scope.Cancellation) is { } mark ? new(mark.At, mark.Step) : null;
 }
 
-/// <summary>The last step of settlement that the projections hold.</summary>
+/// <summary>The last step of settlement that the projections hold. Everyone sees it, so it follows nothing that is one participant's own, such as a dispute.</summary>
 internal sealed record BooksMarkView(string Id, DateTimeOffset At, string Step) : IView
 {
     public const string Key = "books";
 
-    public static BooksMarkView Of(JasperFx.Events.IEvent stored, int version) => new(Key, stored.Timestamp.ToUniversalTime(), $"{stored.StreamKey}, version {version}");
+    public static BooksMarkView Of(JasperFx.Events.IEvent stored, string step) => new(Key, stored.Timestamp.ToUniversalTime(), $"{stored.StreamKey}, {step}");
 }
