@@ -11,6 +11,8 @@ internal static class ExplanationReport
 {
     public const int MostShown = 10;
 
+    private const int MostEventsOfAType = 3;
+
     private static readonly JsonSerializerOptions Indented = new(TableColumn.ReadableJson) { WriteIndented = true };
 
     public static string Json(ExplanationRow[] rows) => JsonSerializer.Serialize(rows, Indented) + "\n";
@@ -27,12 +29,12 @@ internal static class ExplanationReport
             .. amounts.GroupBy(Subject).Select(part => $"{Money(part.Sum(row => row.Value)),16}  {part.Key}"),
             $"{Money(amounts.Sum(row => row.Value)),16}  in {amounts.Length:N0} {(amounts.Length == 1 ? "amount" : "amounts")}",
             .. shown.Length == rows.Length ? [] : new[] { "", $"The {MostShown} largest follow. Choose with --line-item, --resource and --at, or see every one with --all." },
-            .. shown.SelectMany(Explained),
+            .. shown.SelectMany(row => Explained(row, all)),
         ];
         return Messages.Printable(string.Join('\n', lines)) + "\n";
     }
 
-    private static IEnumerable<string> Explained(ExplanationRow row)
+    private static IEnumerable<string> Explained(ExplanationRow row, bool all)
     {
         yield return "";
         yield return Subject(row);
@@ -43,8 +45,15 @@ internal static class ExplanationReport
         foreach (var determinant in row.Determinants)
         {
             yield return $"    {determinant.Name} = {Number(determinant.Value)}: {determinant.Meaning}";
-            foreach (var source in determinant.Sources)
-                yield return $"      event {source.Sequence}, {source.Type}, at {source.At.Iso()} by {source.Actor}, from {source.Cause}";
+
+            // A day's sum rests on every one of its prices, which would bury the determinants after it.
+            foreach (var sources in determinant.Sources.GroupBy(source => source.Type))
+            {
+                foreach (var source in all ? sources : sources.Take(MostEventsOfAType))
+                    yield return $"      event {source.Sequence}, {source.Type}, at {source.At.Iso()} by {source.Actor}, from {source.Cause}";
+                if (!all && sources.Count() - MostEventsOfAType is > 0 and var more)
+                    yield return $"      and {more:N0} more of {sources.Key}, which --all lists";
+            }
         }
     }
 

@@ -1,4 +1,3 @@
-using MarketOps.Market.DayAhead;
 using MarketOps.Market.Offers;
 using MarketOps.Market.Platform;
 using MarketOps.Market.Registry;
