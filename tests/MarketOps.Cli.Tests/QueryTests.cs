@@ -54,6 +54,11 @@ public sealed class QueryTests(SimulatedDay simulated) : IDisposable
         Assert.Equal(10, text.Split('\n').Count(line => line.StartsWith("    energyPrice = ", StringComparison.Ordinal)));
         Assert.Matches(@"event \d+, offer_submitted_v1, at \S+ by participant/", text);
         Assert.Matches($@"event \d+, period_priced_v1, at \S+ by market, from run/day-ahead/{SimulatedDay.Day}", text);
+
+        // A make-whole credit rests on all 25 day-ahead hours' prices.
+        var credited = Ledger().Where(line => line.LineItem == LineItems.DayAheadOperatingReserve).MinBy(line => line.Amount);
+        var credit = await Executable.SucceedAsync(["explain", "--day", SimulatedDay.Day, "--account", credited.Account, "--line-item", credited.LineItem, "--data", simulated.Data]);
+        Assert.Contains("and 22 more of period_priced_v1", credit.Output);
     }
 
     [Theory]

@@ -2,6 +2,8 @@ using MarketOps.Market.DayAhead;
 using MarketOps.Market.Offers;
 using MarketOps.Market.Platform;
 using MarketOps.Market.Registry;
+using MarketOps.Market.Regulation;
+using MarketOps.Market.Reserves;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Runs;
 using MarketOps.Market.Settlement;
@@ -10,7 +12,7 @@ namespace MarketOps.Market.Tests.Settlement;
 
 /// <summary>
 /// A day's record drawn from a seed, with no market behind it: prices, awards and dispatch have nothing to do with each other.
-/// Units of an even number follow dispatch. Odd seeds settle by the hour. The month's end, regulation and reserve are left out, as they need a history.
+/// Units of an even number follow dispatch. Odd seeds settle by the hour. The first two units hold regulation and reserve for half an hour from noon.
 /// </summary>
 internal sealed class RandomDay
 {
@@ -27,12 +29,13 @@ internal sealed class RandomDay
         (_draws, _errors, _day) = (new(seed), new((1_000 * seed) + correction), new(Day, Lossless with { HourlyBalancing = seed % 2 == 1 }, 1));
         var dayAhead = new PriceSeries(_day, MarketKind.DayAhead, Prices(_draws, _day.HourCount));
         var books = new SortedDictionary<string, PositionBook>(Accounts.ToDictionary(id => id, id => new PositionBook(id, _day)), StringComparer.Ordinal);
-        Record = new(_day, null!, Members.Empty, Network.Empty.Evolve(new NetworkLoaded(TwoBuses())), dayAhead, dayAhead.Backing(Prices(_errors, _day.IntervalCount)), books, []);
+        Record = new(_day, new(new NoEvents(), new()), Members.Empty, Network.Empty.Evolve(new NetworkLoaded(TwoBuses())), dayAhead, dayAhead.Backing(Prices(_errors, _day.IntervalCount)), books, []);
         for (var number = 0; number < units; number++)
             AddUnit(number);
         foreach (var owned in _units.GroupBy(unit => unit.Resource.Owner, unit => unit.Award!))
             AddAwards(owned.Key, [.. owned]);
         AddAwards("trader", Bid(AwardKind.Increment, West), Bid(AwardKind.Decrement, Hub), Bid(AwardKind.UpToCongestion, West) with { SinkPnodeId = East });
+        AddServices();
         _ftrs = [Ftr("lse", West, East), Ftr("coop", West, Zone, isOption: true), Ftr("trader", Hub, West)];
         foreach (var server in Accounts[2..4])
         {
@@ -44,13 +47,14 @@ internal sealed class RandomDay
 
     public DayRecord Record { get; }
 
-    /// <summary>By unit that follows dispatch: what its real-time output cost, as it offered.</summary>
+    /// <summary>By unit that follows dispatch: what its real-time output, regulation and reserve cost, as it offered.</summary>
     public Dictionary<string, decimal> FollowersCosts { get; } = [];
 
     public async Task<Ledger> SettleAsync()
     {
         var ledger = new Ledger(_day);
         await new EnergyLines().SettleAsync(Record, ledger);
+        await new AncillaryLines().SettleAsync(Record, ledger);
         OperatingReserveLines.Settle(Record, _units, ledger);
         await new LossCredit().SettleAsync(Record, ledger);
         TargetAllocations.Credit(_day, _ftrs, (hour, node) => Record.DayAhead.At(hour, node).Congestion, ledger);
@@ -108,5 +112,40 @@ internal sealed class RandomDay
 
         if (number % 2 == 0)
             FollowersCosts[resource.Resource] = cost;
+    }
+
+    private void AddServices()
+    {
+        var (offer, mileage) = (new RegulationPrice(Between(_draws, 0, 20), Between(_draws, 0, 1)), new SignalMileage(Between(_draws, 2, 8), 20));
+        var hour = _units[0].OfferAt(At(12))!;
+        var terms = new OpportunityTerms(hour.Limits.MinMw, hour.Limits.MaxMw, hour.Limits.MinMw, hour.Limits.MaxMw, 5, UnitDay.CurveOf(hour));
+        foreach (var start in Enumerable.Range(0, 6).Select(interval => At(12, 5 * interval)))
+        {
+            var assigned = new RegulationAssignment("gen", "unit0", RegulationSignal.RegA, Between(_draws, 5, 15), false, At(0)) { HistoricScore = 0.8m };
+            var tier2 = new Tier2Assignment(Between(_draws, 5, 15), default, false, Between(_draws, 0, 7)) { OpportunityCost = Between(_draws, 0, 300) };
+            HeldReserve[] held = [new("gen", "unit0", ReserveZones.Rto, 0, false, tier2, 0), new("gen", "unit1", ReserveZones.Rto, Between(_draws, 1, 20), true, null, Between(_draws, 1, 20))];
+            RegulationPriceRow prices = new(start, 0, Between(_errors, 0, 60), Between(_errors, 0, 5), 0, 0);
+            ReservePriceRow zone = new(start, ReserveZones.Rto, Between(_errors, 10, 50), Between(_errors, 1, 10), false, null!);
+            Record.History.Suppose(
+            [
+                RegulationPriced.Stream(Day).Append(new RegulationPriced(Day, prices, 0, mileage, [new(assigned, West, offer, 0, 0, terms)])),
+                ReservesDispatched.Stream(Day).Append(new ReservesDispatched(Day, start, [zone], held)),
+            ]);
+            FollowersCosts["unit0"] += ((assigned.Mw * (offer.Capability + (offer.Performance * mileage.RegA))) + (tier2.Mw * tier2.OfferPrice)) / 12;
+        }
+    }
+
+    private sealed class NoEvents : IEventSource
+    {
+        public Task<ILookup<string, StoredEvent>?> ReadAsync(StreamRange[] ranges, LockRequest? locks) =>
+            Task.FromResult<ILookup<string, StoredEvent>?>(Array.Empty<StoredEvent>().ToLookup(stored => stored.Stream));
+
+        public Task<Dictionary<string, long>> VersionsAtAsync(long[] sequences) => Task.FromResult<Dictionary<string, long>>([]);
+
+        public Task<IEnumerable<string>> FindAsync<TState>(Func<IQueryable<TState>, IQueryable<TState>> filter)
+            where TState : class, IStreamState<TState>, IFindable => Task.FromResult<IEnumerable<string>>([]);
+
+        public Task<TView?> ViewAsync<TView>(string id)
+            where TView : class, IView => Task.FromResult<TView?>(null);
     }
 }

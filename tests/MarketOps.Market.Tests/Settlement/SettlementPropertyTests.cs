@@ -15,7 +15,7 @@ public sealed class SettlementPropertyTests
 
         var pools = statements.Values.SelectMany(statement => statement.Lines).ToLookup(line => Pools.ByLineItem[line.LineItem], line => line.Amount);
         Assert.All(pools, pool => Assert.Equal(0, pool.Sum()));
-        Assert.Contains(pools["balancing-operating-reserve"], amount => amount != 0);
+        Assert.All(["congestion", "balancing-operating-reserve", "regulation", "synchronized-reserve", "non-synchronized-reserve"], pool => Assert.Contains(pools[pool], amount => amount != 0));
         Assert.Contains(statements.Values.SelectMany(statement => statement.Parts), part => part is { Part: "shortfall", Amount: > 0 });
         Assert.Equal(day.Record.Books.Keys, statements.Keys.Where(account => account != "market:congestion").Order(StringComparer.Ordinal));
     }
@@ -30,9 +30,11 @@ public sealed class SettlementPropertyTests
             foreach (var (unit, cost) in day.FollowersCosts)
             {
                 // Lost opportunity comes on top. Without it, a unit that needs the balancing credit ends even, to the cent.
+                // Each of the first unit's twelve credits for regulation and reserve may round by half a cent more.
+                var tolerance = unit == "unit0" ? 0.07m : 0.01m;
                 var profit = -parts[unit].Where(part => part.Part != "lostOpportunityCredit").Sum(part => part.Amount) - cost;
                 var isMadeWhole = parts[unit].Any(part => part is { LineItem: LineItems.BalancingOperatingReserve, Part: "makeWholeCredit" });
-                Assert.InRange(profit, -0.01m, isMadeWhole ? 0.01m : decimal.MaxValue);
+                Assert.InRange(profit, -tolerance, isMadeWhole ? tolerance : decimal.MaxValue);
                 madeWhole += isMadeWhole ? 1 : 0;
             }
         }
