@@ -60,6 +60,8 @@ public sealed class ReportingTests(ResettledDay day) : IClassFixture<ResettledDa
             var sample = new Samples([]).Of(kind.Type);
             if (JsonSchemas.FieldsOf(kind.Type).Any(field => field.Name == "account"))
                 sample["account"] = "gen";
+            if (kind.Type == typeof(DeviationsQuery))
+                sample["participant"] = "lse";
             var query = (Query)sample.Deserialize(kind.Type, MarketJson.Options)!;
 
             var page = kind.Untyped(await Market.Host.Services.GetRequiredService<QueryDesk>().AskAsync(new(Role.Operator, "desk"), query, Cancellation));
