@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using MarketOps.Cli;
 using MarketOps.Cli.Export;
+using MarketOps.Cli.Terminal;
 using MarketOps.Market.Platform;
 
 namespace MarketOps.Benchmarks.DaysSuite;
@@ -18,6 +19,7 @@ internal static class DaysRows
     /// <returns>Whether no run fell back.</returns>
     public static async Task<bool> RunAsync(int days, string? output = null)
     {
+        NativeOutput.Silence();
         var casePath = Path.GetDirectoryName(Path.GetDirectoryName(CaseFolder.Find("rts-gmlc/SourceData", "gen.csv")[0]));
         var run = new SimulationRun(casePath, FirstDay, days, SimulationPlan.DefaultSeed);
         var folder = Directory.CreateTempSubdirectory("marketops-days-");

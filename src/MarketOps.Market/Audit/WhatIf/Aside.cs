@@ -47,9 +47,9 @@ internal sealed class Aside(Excerpt recorded, IReadOnlySet<string> replaced, Fun
     public async Task<IEnumerable<string>> FindAsync<TState>(Func<IQueryable<TState>, IQueryable<TState>> filter)
         where TState : class, IStreamState<TState>, IFindable
     {
-        string[] keys = [.. _pins.Keys.Where(key => key.StartsWith(TState.KeyPrefix, StringComparison.Ordinal))];
-        await new History(this, _cache).PrefetchAsync(keys.Select(key => new StreamId<TState>(key)));
-        return keys.Where(_streams.ContainsKey);
+        var found = _pins.Keys.Where(key => key.StartsWith(TState.KeyPrefix, StringComparison.Ordinal)).Select(key => new StreamId<TState>(key));
+        var states = await new History(this, _cache).ReadAsync(found);
+        return filter(states.Where(state => _streams.ContainsKey(state.Id)).AsQueryable()).Select(state => state.Id);
     }
 
     public Task<TView?> ViewAsync<TView>(string id)
