@@ -1,5 +1,6 @@
 using MarketOps.Market.Calendar;
 using MarketOps.Market.Rulebook;
+using MarketOps.Market.Tests.Audit;
 using MarketOps.Tests;
 
 namespace MarketOps.Market.Tests;
@@ -78,6 +79,7 @@ public sealed class GateExtensionTests(TestDatabase database)
             ],
             timeline.Select(row => (row.At, row.Step)));
         Assert.Equal(new GateExtension(Window.DayAhead, Eve(14), "Gas market delay"), timeline[1].Extension);
+        await market.AssertVerifiesAsync();
     }
 
     [Fact]

@@ -26,6 +26,26 @@ internal static class Auditing
         return await Auditor.VerifyAsync(archive, audited.Trust, days);
     }
 
+    /// <summary>That a market in which nobody cheated raises no alarm: as a whole, by its first day, and as that day's bundle.</summary>
+    public static async Task AssertVerifiesAsync(this TestMarket market)
+    {
+        var scratch = Directory.CreateTempSubdirectory("marketops-test-");
+        try
+        {
+            var folder = new SealFolder(scratch.FullName);
+            await new Sealer(market.ConnectionString, folder).SealAsync(Cancellation);
+            var trust = Trust.Read(null, null, folder);
+            await using var archive = await DatabaseArchive.OpenAsync(market.ConnectionString, Cancellation);
+            Assert.Empty((await Auditor.VerifyAsync(archive, trust, days: null)).Findings);
+            Assert.Empty((await Auditor.VerifyAsync(archive, trust, new(Day, Day))).Findings);
+            Assert.Empty((await BundleAudit.VerifyAsync((await BundleExport.OfAsync(Day, archive))!.Bundle, trust)).Findings);
+        }
+        finally
+        {
+            scratch.Delete(recursive: true);
+        }
+    }
+
     public static async Task<WhatIfReport> WhatIfAsync(this TestMarket market, Func<Excerpt, Task<Change>>? change = null)
     {
         await using var archive = await DatabaseArchive.OpenAsync(market.ConnectionString, Cancellation);

@@ -63,6 +63,14 @@ internal sealed class SealedMarket(TestMarket market) : IAsyncDisposable
         from mt_events where seq_id = 1 returning seq_id;
         """;
 
+    /// <summary>Adds a copy of a stream's first event to the end of the history, where it will be sealed like any other. The optional parts are SQL.</summary>
+    public Task<long> CopyAsync(string from, string to, string data = "data", string type = "type", string cause = "causation_id") => AsOwnerAsync($"""
+        insert into mt_streams (id, version) values ('{to}', 0) on conflict do nothing;
+        insert into mt_events (seq_id, id, stream_id, version, data, type, timestamp, user_name, causation_id)
+        select nextval('mt_events_sequence'), gen_random_uuid(), '{to}', (select count(*) + 1 from mt_events where stream_id = '{to}'), {data}, {type}, timestamp, user_name, {cause}
+        from mt_events where stream_id = '{from}' and version = 1 returning seq_id
+        """);
+
     public async ValueTask DisposeAsync()
     {
         await market.DisposeAsync();

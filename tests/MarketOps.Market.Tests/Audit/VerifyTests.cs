@@ -74,6 +74,67 @@ public sealed class VerifyTests(TestDatabase database)
     }
 
     [Fact]
+    public async Task AFalseResultIsFoundInWhateverStreamItIsPut()
+    {
+        const string Prices = "prices/2026-07-15/dayAhead", Raised = "jsonb_set(data, '{prices,energy,1}', '99')";
+        await using var audited = await Auditing.ThreeUnitsAsync(database);
+        await audited.Market.AdvanceToAsync(At(0, 1));
+        var undated = await audited.CopyAsync(Prices, "extra", Raised);
+        var inTheRun = await audited.CopyAsync(Prices, "run/day-ahead/2026-07-15", Raised);
+        var assigned = await audited.CopyAsync("reserves-assigned/2026-07-15", "reserves-assigned/2026-07-15", cause: "'by hand'");
+        var unknown = await audited.CopyAsync("members", "gifts", type: "'gift_made_v1'");
+        var anotherDay = await audited.CopyAsync(Prices, "prices/2026-09-01/dayAhead", "jsonb_set(data, '{prices,energy,1}', '98')", cause: "'by hand'");
+        await audited.AsOwnerAsync("update mt_doc_pricesview set data = jsonb_set(data, '{prices,energy,1}', '98') where id like '2026-07-15/dayAhead/2026-07-15T04:%'");
+
+        foreach (var days in new[] { null, new DayRange(Day, Day) })
+        {
+            var report = await audited.VerifyAsync(days);
+            report.AssertFinds(AuditCheck.Runs, inTheRun, "gives no such event");
+            report.AssertFinds(AuditCheck.Chain, unknown, "unknown type 'gift_made_v1'");
+            foreach (var stray in new[] { undated, assigned, anotherDay })
+                report.AssertFinds(AuditCheck.Runs, stray, "no recorded run or settlement made");
+        }
+    }
+
+    [Fact]
+    public async Task ARangeHasTheRowsOfItsEveningWhichIsTheNextDayInUtc()
+    {
+        await using var audited = await Auditing.ThreeUnitsAsync(database);
+        await audited.AsOwnerAsync("""
+            insert into instructions (start, resource, participant, online, base_point_mw, reserve_mw, regulation_mw, basis)
+            select start, 'dear', 'rival', true, 1, 0, 0, '0' from unnest('{2026-07-15T03:55Z, 2026-07-16T03:55Z, 2026-07-16T04:00Z}'::timestamptz[]) start
+            """);
+
+        Assert.Contains("2026-07-16T03:55:00.000000/dear/, which no event makes", Assert.Single((await audited.VerifyAsync(new(Day, Day))).Findings).Message);
+    }
+
+    [Fact]
+    public async Task ARangeMissesNeitherADeletedTicketNorADeletedRefusal()
+    {
+        await using var audited = await Auditing.ThreeUnitsAsync(database);
+        await audited.SealAsync();
+        await audited.Market.SendAsync("gen", new SubmitOutageTicket { Ticket = "t", Revision = 1, Resource = "mid", Kind = OutageKind.Unplanned, Start = Eve(8), End = At(2) });
+        await audited.SealAsync();
+        await audited.Market.TryAsync("gen", Offer("mid", Flat(100, 1)));
+        await audited.SealAsync();
+
+        var ticket = await audited.AsOwnerAsync("delete from mt_events where stream_id = 'outage/gen/t' returning seq_id");
+        var refusal = await audited.AsOwnerAsync("delete from mt_events where type = 'command_refused_v1' returning seq_id");
+
+        Assert.Equal([ticket, refusal], (await audited.VerifyAsync(new(Day, Day))).Findings.Select(finding => finding.Sequence));
+    }
+
+    [Fact]
+    public async Task AFallbackThatIsKeptOffTheListIsLocated()
+    {
+        await using var audited = await Auditing.ThreeUnitsAsync(database, options => options with { Engine = new((_, _, _) => throw new InfeasibleProblemException("No schedule.")) });
+        await audited.Market.AdvanceToAsync(Eve(14));
+        await audited.AsOwnerAsync("delete from mt_events where type = 'run_fell_back_v1'; delete from mt_doc_fallbackview");
+
+        (await audited.VerifyAsync()).AssertFinds(AuditCheck.Runs, await audited.AsOwnerAsync($"select seq_id from mt_events where {DayAheadRun}"), "lists 0 fallbacks");
+    }
+
+    [Fact]
     public async Task ASubmissionThatWasLeftOutOrLetInLateIsLocated()
     {
         await using var audited = await Auditing.ThreeUnitsAsync(database);

@@ -1,5 +1,6 @@
 using MarketOps.Engine;
 using MarketOps.Market.Platform;
+using MarketOps.Market.Tests.Audit;
 using MarketOps.Tests;
 
 namespace MarketOps.Market.Tests.RealTime;
@@ -28,6 +29,7 @@ public sealed class FailedRunTests(TestDatabase database)
         Assert.Equal([(RunKind.Aso, 1), (RunKind.Sced, 12), (RunKind.ItSced, 4)], fallbacks.CountBy(row => row.Run).OrderBy(run => run.Key).Select(run => (run.Key, run.Value)));
         Assert.All(fallbacks, row => Assert.Equal("No schedule.", row.Reason));
         Assert.All((await market.AskAsync(new RunsQuery { Day = Day, Kind = RunKind.Sced }))[1].Solves, solve => Assert.Equal((1, "No schedule."), (solve.Attempts, solve.Failure)));
+        await market.AssertVerifiesAsync();
     }
 
     [Fact]
@@ -48,6 +50,7 @@ public sealed class FailedRunTests(TestDatabase database)
             [("base", 2, true), ("high", 1, true), ("low", 1, true), ("pricing", 2, false)],
             (await market.AskAsync(new RunsQuery { Day = Day, Kind = RunKind.Sced }))[1].Solves.Select(solve => (solve.Stage, solve.Attempts, solve.Failure is null)));
         Assert.Equal("The dispatch run's prices were posted.", Assert.Single(await market.AskAsync(new FallbacksQuery { Day = Day })).Action);
+        await market.AssertVerifiesAsync();
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using MarketOps.Market.Tests.Audit;
 using MarketOps.Tests;
 
 namespace MarketOps.Market.Tests.RealTime;
@@ -33,6 +34,7 @@ public sealed class OperatorTests(TestDatabase database)
             [(95m, 20m, null), (104.5m, 50m, "operator/desk"), (85.5m, 20m, null)],
             (await market.AskAsync(new ScedCasesQuery { Day = Day, Start = At(0, 5) })).Select(row => (row.LoadMw, row.EnergyPrice, row.ApprovedBy)));
         Assert.Equal([(At(0, 10), "No case was approved in time.")], (await market.AskAsync(new FallbacksQuery { Day = Day })).Select(row => (row.Start, row.Reason)));
+        await market.AssertVerifiesAsync();
     }
 
     [Fact]

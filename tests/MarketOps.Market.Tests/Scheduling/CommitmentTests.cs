@@ -1,3 +1,4 @@
+using MarketOps.Market.Tests.Audit;
 using MarketOps.Tests;
 
 namespace MarketOps.Market.Tests.Scheduling;
@@ -100,6 +101,7 @@ public sealed class CommitmentTests(TestDatabase database)
         Assert.Equal([At(0), At(0), At(1)], (await market.AskAsync(new RunsQuery { Day = Day, Kind = RunKind.Rac })).Select(run => run.Start));
         var told = (await market.NoticesOfAsync<CommitmentNotice>()).Where(notice => notice.To == "gen").SelectMany(notice => notice.Body.Commitments);
         Assert.Equal(added, told.Where(row => row.Run == RunKind.Rac));
+        await market.AssertVerifiesAsync();
 
         static SubmitLoadForecast Forecast(int revision, params int[] peaks) =>
             new() { OperatingDay = Day, Revision = revision, Zones = [new("Z", [.. Enumerable.Range(0, 24).Select(hour => peaks.Contains(hour) ? 130m : 90m)])] };

@@ -93,12 +93,27 @@ public sealed class MonthEndTests(TestDatabase database)
         await market.AssertBalancedAndExplainedAsync(Thirtieth);
         await market.AssertBalancedAndExplainedAsync(LastDay);
 
-        // An auditor repeats every version, and finds nothing but an invoice that has been altered.
+        // An auditor repeats every version, and finds nothing but invoices that have been altered or added, and an excess that no settlement left.
+        const string Invoice = "invoice/2026-12/gen", Excess = "congestion-excess/2026-12";
+        var twice = await audited.CopyAsync(Invoice, Invoice, """data || '{"lines": []}'""");
+        var unbilled = await audited.CopyAsync(Invoice, Invoice, """data || '{"number": 99}'""");
+        var misplaced = await audited.CopyAsync(Invoice, "invoice/2027-05/gen");
+        var excess = await audited.CopyAsync(Excess, Excess, cause: "'by hand'");
         var altered = await audited.AsOwnerAsync(
             "update mt_events set data = jsonb_set(data, '{lines,0,amount}', '1') where stream_id = 'invoice/2026-12/lse' and version = 1 returning seq_id");
         var report = await audited.VerifyAsync();
         report.AssertFinds(AuditCheck.Ledger, altered, "than the journal has");
-        Assert.All(report.Findings, finding => Assert.Equal(altered, finding.Sequence));
+        report.AssertFinds(AuditCheck.Ledger, twice, "not one that a round of billing issued");
+        report.AssertFinds(AuditCheck.Ledger, unbilled, "not one that a round of billing issued");
+        report.AssertFinds(AuditCheck.Runs, misplaced, "no recorded run or settlement made");
+        report.AssertFinds(AuditCheck.Runs, excess, "no recorded run or settlement made");
+        var carried = await audited.AsOwnerAsync("select seq_id from mt_events where stream_id = 'invoice/2026-12/lse' and version = 2");
+        report.AssertFinds(AuditCheck.Ledger, carried, "as billed before");
+
+        // November's excess, which this test planted, is no settlement's either.
+        var planted = await audited.AsOwnerAsync("select seq_id from mt_events where stream_id = 'congestion-excess/2026-11'");
+        var carriedAgain = await audited.AsOwnerAsync("select seq_id from mt_events where stream_id = 'invoice/2026-12/lse' and version = 3");
+        Assert.Equal([altered, carried, carriedAgain, planted, twice, unbilled, misplaced, excess], report.Findings.Select(finding => finding.Sequence).Distinct());
     }
 
     [Fact]

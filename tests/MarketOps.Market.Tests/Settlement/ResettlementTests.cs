@@ -1,7 +1,9 @@
 using MarketOps.Engine;
+using MarketOps.Market.Audit;
 using MarketOps.Market.Platform;
 using MarketOps.Market.Rulebook;
 using MarketOps.Market.Settlement;
+using MarketOps.Market.Tests.Audit;
 using MarketOps.Tests;
 
 namespace MarketOps.Market.Tests.Settlement;
@@ -41,6 +43,10 @@ public sealed class ResettlementTests(TestDatabase database)
         Assert.Equal(("energyPrice", 24m, 48m, "prices_corrected_v1"), (price.Name, price.Before, price.After, Assert.Single(price.Sources).Type));
         Assert.Equal("settlement/2026-07-15, version 4", (await market.Operator.QueryAsync(new LedgerQuery { Day = Day }, Cancellation)).CaughtUpTo?.Step);
         await market.AssertBalancedAndExplainedAsync();
+
+        // A what-if keeps the corrected rule unless that is the one that it changes: back to five minutes, version 3's $42.
+        Assert.Empty((await market.WhatIfAsync(day => Changes.UseRules(day, null, [("outputGapMargin", "6")]))).Money);
+        Assert.Contains(new("lse", LineItems.BalancingEnergy, 23.83m, 42), (await market.WhatIfAsync(day => Changes.UseRules(day, null, [("hourlyBalancing", "false")]))).Money);
 
         await market.AdvanceToAsync(At(24 * 61));
         AssertRefused(await market.TryAsync("lse", new SubmitMeterReadings { Start = At(0), Revision = 3, Loads = [new(Zone, [1])] }), FaultCodes.GateClosed, "start");
@@ -92,7 +98,8 @@ public sealed class ResettlementTests(TestDatabase database)
     public async Task AServerThatFallsSilentIsEstimatedFromItsShare()
     {
         var tomorrow = Day.AddDays(1);
-        await using var market = await OpenAsync(days: 2);
+        await using var audited = new SealedMarket(await OpenAsync(days: 2));
+        var market = audited.Market;
         await market.SendAsync("gen", Offer("unit", Flat(100, 24), day: tomorrow));
         await market.OrderAsync(new SubmitLoadForecast { OperatingDay = tomorrow, Revision = 1, Zones = [new("Z", [.. Enumerable.Repeat(50m, 24)])] });
         await market.AdvanceToAsync(At(24));
@@ -101,6 +108,9 @@ public sealed class ResettlementTests(TestDatabase database)
 
         Assert.Equal(24 * 50 * 24, (await market.LinesAsync("lse", tomorrow))[LineItems.BalancingEnergy]);
         Assert.Equal(MeterDoubt.EstimatedFromLoadShare, Assert.Single(await market.AskAsync(new MeterFlagsQuery { Day = tomorrow }, "lse")).Flag);
+
+        // The first day was settled during the second, and its rows say when. That must not trouble an audit of the second alone.
+        Assert.Empty((await audited.VerifyAsync(new(tomorrow, tomorrow))).Findings);
     }
 
     [Fact]

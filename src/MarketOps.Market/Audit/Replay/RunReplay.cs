@@ -17,6 +17,9 @@ internal sealed record RunReplay(Run Run, IReadOnlyList<(string Stage, Solved So
     /// <summary>The solves that its MW and its prices came from; null for a run that priced nothing.</summary>
     public (Solved Dispatch, Solved Pricing)? Posted { get; private init; }
 
+    /// <summary>How often it went on without a stage, or without the engine.</summary>
+    public int Fallbacks { get; private init; }
+
     /// <param name="solves">Null for a run that had no answer from the engine.</param>
     /// <param name="history">Any view of the store. The run gets only what it read.</param>
     /// <exception cref="ReplayException">A problem is not the one that was recorded.</exception>
@@ -28,7 +31,7 @@ internal sealed record RunReplay(Run Run, IReadOnlyList<(string Stage, Solved So
         PendingEvent[] results = [.. plan.Clear(solver)];
         return solver.Unused is { } stage ? throw new ReplayException($"It records a solve, '{stage}', that its input does not call for.")
             : plan.Day.RulebookVersion != completed.RulebookVersion ? throw new ReplayException($"It names rulebook {completed.RulebookVersion}, but read {plan.Day.RulebookVersion}.")
-            : new(run, solver.Stages, results) { Posted = solver.Posted };
+            : new(run, solver.Stages, results) { Posted = solver.Posted, Fallbacks = solver.Fallbacks + (completed.FellBack ? 1 : 0) };
     }
 
     public static async Task<Run> RunOfAsync(RunCompleted completed, History history) => completed.Kind switch
@@ -57,6 +60,8 @@ internal sealed record RunReplay(Run Run, IReadOnlyList<(string Stage, Solved So
 
         public (Solved, Solved)? Posted { get; private set; }
 
+        public int Fallbacks { get; private set; }
+
         public string? Unused => solves.ElementAtOrDefault(_asked)?.Stage;
 
         public ClearingResult Solve(string stage, ClearingProblem problem, WarmStart? start = null)
@@ -77,9 +82,6 @@ internal sealed record RunReplay(Run Run, IReadOnlyList<(string Stage, Solved So
 
         public void Post(Solved dispatch, Solved pricing) => Posted = (dispatch, pricing);
 
-        public void FallBack(string reason, string action)
-        {
-            // The record has it, and it changes no result.
-        }
+        public void FallBack(string reason, string action) => Fallbacks++;
     }
 }

@@ -12,8 +12,13 @@ internal sealed record ChainScope(SortedSet<long> Sequences, DayRange Days)
     // A day's hours are filed in UTC, and so reach into the dates beside it.
     private readonly DayRange _hours = new(Days.First.AddDays(-1), Days.Last.AddDays(1));
 
-    public bool Touches(Seal seal) =>
-        seal.Counts.Keys.Any(key => (key.Contains('T', StringComparison.Ordinal) ? _hours : Days).Holds(key)) || seal.HoldsAny(Sequences);
+    public bool Touches(Seal seal) => seal.Counts.Keys.Any(Matters) || seal.HoldsAny(Sequences);
+
+    // Any undated stream may bear on the days, and a replay cannot ask for one that has been deleted.
+    private bool Matters(string key) =>
+        key.StartsWith(Tally.StreamPrefix, StringComparison.Ordinal)
+        || (key.StartsWith(Tally.RefusalsPrefix, StringComparison.Ordinal) ? _hours.Holds(key[Tally.RefusalsPrefix.Length..])
+            : (key.Contains('T', StringComparison.Ordinal) ? _hours : Days).Holds(key));
 }
 
 /// <summary>Checks the database's events against their seals, and the seals against what the auditor holds. It keeps one seal's hashes at a time.</summary>

@@ -9,14 +9,14 @@ namespace MarketOps.Market.Audit;
 /// </summary>
 internal static class Tally
 {
-    public const string StreamPrefix = "stream/";
+    public const string StreamPrefix = "stream/", RefusalsPrefix = "refusals/";
 
     public static string? KeyOf(RawEvent raw) =>
         !raw.Stream.StartsWith("command/", StringComparison.Ordinal) ? Filing.Of(raw.Stream) ?? StreamPrefix + raw.Stream
         : raw.Is<CommandRefused>() ? RefusalsIn(raw.At)
         : null;
 
-    public static string RefusalsIn(DateTimeOffset hour) => hour.UtcDateTime.ToString("'refusals/'yyyy-MM-dd'T'HH", CultureInfo.InvariantCulture);
+    public static string RefusalsIn(DateTimeOffset hour) => RefusalsPrefix + hour.UtcDateTime.ToString("yyyy-MM-dd'T'HH", CultureInfo.InvariantCulture);
 
     public static void Count(Dictionary<string, int> counts, RawEvent raw)
     {

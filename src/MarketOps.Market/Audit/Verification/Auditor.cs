@@ -12,9 +12,13 @@ internal static class Auditor
         List<Finding> findings = [];
         List<DayCounts> counts = [];
         var scope = days is null ? null : new ChainScope([], days);
+        var rulebooks = Rulebooks.Empty;
         try
         {
-            foreach (var date in (await DaysAsync(archive)).Where(date => days?.Holds(date) ?? true))
+            rulebooks = (await archive.StreamsAsync([Rulebooks.Stream.Key])).Aggregate(rulebooks, (state, raw) => state.Evolve(raw.Parse()));
+            var filings = await FilingsAsync(archive, rulebooks);
+            findings.AddRange(await UnfiledAudit.CheckAsync(archive, filings, days));
+            foreach (var date in filings.Values.Distinct().Order().Where(date => days?.Holds(date) ?? true))
             {
                 begun?.Invoke(date);
                 if (await TryReadAsync(date, archive, findings) is not { } excerpt)
@@ -31,7 +35,7 @@ internal static class Auditor
         }
 
         var (chain, broken) = await ChainCheck.RunAsync(archive, trust, scope);
-        var (differences, rows) = await ProjectionAudit.CheckAsync(archive, new Catalog(), days);
+        var (differences, rows) = await ProjectionAudit.CheckAsync(archive, new Catalog(), days is null ? null : new(days, rulebooks));
         return new(chain, counts, rows, InOrder([.. broken, .. findings, .. differences]));
     }
 
@@ -43,7 +47,7 @@ internal static class Auditor
         var submissions = await SubmissionAudit.CheckAsync(audit);
         var settlements = await LedgerAudit.CheckAsync(audit);
         await InvoiceAudit.CheckAsync(audit);
-        audit.ReportStrayResults();
+        await audit.ReportStrayResultsAsync();
         return (new(excerpt.Day.Date, excerpt.OfDay.Count, runs, solves, submissions, settlements), audit.Findings);
     }
 
@@ -68,9 +72,6 @@ internal static class Auditor
     /// <summary>Altered events can break the rules' code in any way. That is a finding, and only a lost database or a cancellation is not.</summary>
     public static bool IsOfData(Exception failure) => failure is not (DbException or OperationCanceledException or OutOfMemoryException);
 
-    private static async Task<IEnumerable<DateOnly>> DaysAsync(DatabaseArchive archive)
-    {
-        var rulebooks = (await archive.StreamsAsync([Rulebooks.Stream.Key])).Aggregate(Rulebooks.Empty, (state, raw) => state.Evolve(raw.Parse()));
-        return (await archive.FilingsAsync()).Keys.Select(filing => Filing.DayOf(filing, rulebooks)).OfType<DateOnly>().Distinct().Order();
-    }
+    private static async Task<Dictionary<string, DateOnly>> FilingsAsync(DatabaseArchive archive, Rulebooks rulebooks) => (await archive.FilingsAsync()).Keys
+        .Select(filing => (Filing: filing, Day: Filing.DayOf(filing, rulebooks))).Where(filed => filed.Day is not null).ToDictionary(filed => filed.Filing, filed => filed.Day!.Value);
 }

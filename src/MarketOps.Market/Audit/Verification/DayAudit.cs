@@ -1,7 +1,4 @@
-using MarketOps.Market.DayAhead;
-using MarketOps.Market.Regulation;
-using MarketOps.Market.Reserves;
-using MarketOps.Market.Runs;
+using MarketOps.Market.Rulebook;
 using MarketOps.Market.Settlement;
 
 namespace MarketOps.Market.Audit;
@@ -9,16 +6,6 @@ namespace MarketOps.Market.Audit;
 /// <summary>One day's audit so far: its findings, and which stored results a replay has accounted for.</summary>
 internal sealed class DayAudit(Excerpt excerpt)
 {
-    // Only a run or a settlement makes these.
-    private static readonly HashSet<string> Results =
-    [
-        .. new[]
-        {
-            typeof(PeriodPriced), typeof(InstructionIssued), typeof(DayAheadAwarded), typeof(RegulationPriced), typeof(ReservesDispatched),
-            typeof(StatementIssued), typeof(WorksheetsRecorded), typeof(PositionsSettled), typeof(JournalPosted),
-        }.Select(type => StoredJson.Names[type]),
-    ];
-
     private readonly ILookup<string, RawEvent> _byCause = excerpt.OfDay.Where(raw => raw.Actor == Actor.Market).ToLookup(raw => raw.Cause);
     private readonly HashSet<string> _replayed = [];
 
@@ -69,14 +56,18 @@ internal sealed class DayAudit(Excerpt excerpt)
         }
     }
 
-    public void ReportStrayResults()
+    public async Task ReportStrayResultsAsync()
     {
-        foreach (var raw in excerpt.OfDay)
+        // What the month's last day leaves to the next is a result too, though it is filed under no day.
+        var month = Month.Of(excerpt.Day.Date);
+        string[] left = excerpt.Day.Date == month.Last ? [ExcessDistributed.Stream(month).Key] : [];
+        await excerpt.LoadAsync(left);
+        foreach (var raw in excerpt.OfDay.Concat(left.SelectMany(excerpt.Stream)))
         {
             if (!StoredJson.Types.ContainsKey(raw.Type))
                 Report(AuditCheck.Chain, raw.Sequence, $"Event {raw.Sequence} of {raw.Stream} is of the unknown type '{raw.Type}'.");
-            else if ((Results.Contains(raw.Type) || (raw.Actor == Actor.Market && raw.Cause.StartsWith("run/", StringComparison.Ordinal))) && !(raw.Actor == Actor.Market && _replayed.Contains(raw.Cause)))
-                Report(AuditCheck.Runs, raw.Sequence, $"Event {raw.Sequence} of {raw.Stream} is a {raw.Type} that no recorded run or settlement made.");
+            else if (Results.NeedsStep(raw) && !(raw.Actor == Actor.Market && _replayed.Contains(raw.Cause)))
+                Findings.Add(Results.Unaccounted(raw));
         }
     }
 }

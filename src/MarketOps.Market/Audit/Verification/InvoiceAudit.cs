@@ -11,16 +11,21 @@ internal static class InvoiceAudit
         var (excerpt, date) = (audit.Excerpt, audit.Excerpt.Day.Date);
         var month = Month.Of(date);
         await excerpt.LoadAsync([MonthBilled.Stream(month).Key]);
-        if (excerpt.Stream(MonthBilled.Stream(month).Key) is not [var first, ..] rounds)
+        var rounds = excerpt.Stream(MonthBilled.Stream(month).Key);
+        RawEvent[] issued = [.. (await excerpt.KeysUnderAsync(InvoiceIssued.Stream(month, "").Key)).SelectMany(excerpt.Stream)];
+        if (rounds.Concat(issued).FirstOrDefault() is not { } first)
             return;
         await audit.TryAsync(AuditCheck.Ledger, first, $"The billing of {month}", async () =>
         {
             var entries = (await excerpt.History().ScanAsync<JournalPosted>([JournalPosted.Stream(date)])).SelectMany(version => version.Entries).ToArray();
-            var invoices = (await excerpt.KeysUnderAsync(InvoiceIssued.Stream(month, "").Key)).SelectMany(excerpt.Stream)
-                .Select(raw => (raw.Sequence, Invoice: (InvoiceIssued)raw.Parse())).ToLookup(stored => stored.Invoice.Number);
+            var all = Array.ConvertAll(issued, raw => (raw.Sequence, Invoice: (InvoiceIssued)raw.Parse()));
+            CheckSeries(audit, month, all, rounds.Count);
+            var invoices = all.ToLookup(stored => stored.Invoice.Number);
             var billed = 0;
             foreach (var (raw, round) in rounds.Select(raw => (raw, (MonthBilled)raw.Parse())))
             {
+                if (round.Number != raw.Version || round.Versions[date.Day - 1] < billed)
+                    audit.Report(AuditCheck.Ledger, raw.Sequence, $"Round {round.Number} of {month} (event {raw.Sequence}) does not follow the one before, so {date.Iso()} could be billed twice.");
                 var due = entries.Where(entry => entry.Version > billed && entry.Version <= round.Versions[date.Day - 1])
                     .SelectMany(entry => new[] { (Account: entry.Debit, entry.LineItem, entry.Amount), (Account: entry.Credit, entry.LineItem, Amount: -entry.Amount) })
                     .Where(side => !Pools.IsMarketAccount(side.Account) && side.Account != Pools.ClearingAccount(side.LineItem));
@@ -35,5 +40,23 @@ internal static class InvoiceAudit
                 billed = round.Versions[date.Day - 1];
             }
         });
+    }
+
+    /// <summary>An account has at most one invoice in each round and none outside them, and each carries forward the sum of those before.</summary>
+    private static void CheckSeries(DayAudit audit, Month month, (long Sequence, InvoiceIssued Invoice)[] invoices, int rounds)
+    {
+        foreach (var account in invoices.GroupBy(stored => stored.Invoice.Participant))
+        {
+            var (number, billed) = (0, 0m);
+            foreach (var (sequence, invoice) in account)
+            {
+                var name = $"Invoice {invoice.Number} of {month} to {account.Key} (event {sequence})";
+                if (invoice.Number <= number || invoice.Number > rounds)
+                    audit.Report(AuditCheck.Ledger, sequence, $"{name} is not one that a round of billing issued.");
+                else if (invoice.BilledBefore != billed)
+                    audit.Report(AuditCheck.Ledger, sequence, $"{name} has {Text.Of(invoice.BilledBefore)} as billed before, and the earlier ones come to {Text.Of(billed)}.");
+                (number, billed) = (invoice.Number, billed + invoice.Lines.Sum(line => line.Amount));
+            }
+        }
     }
 }

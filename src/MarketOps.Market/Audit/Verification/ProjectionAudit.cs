@@ -7,7 +7,7 @@ namespace MarketOps.Market.Audit;
 internal static class ProjectionAudit
 {
     /// <param name="days">Null for every row. Otherwise, only the rows that are keyed by one of these days.</param>
-    public static async Task<(List<Finding> Findings, long Rows)> CheckAsync(DatabaseArchive archive, Catalog catalog, DayRange? days)
+    public static async Task<(List<Finding> Findings, long Rows)> CheckAsync(DatabaseArchive archive, Catalog catalog, FiledRange? days)
     {
         Recipe[] recipes = [.. catalog.All<Recipe>()];
         if (days is null)
@@ -18,22 +18,28 @@ internal static class ProjectionAudit
         return result.Findings.Count == 0 ? result : await CompareAsync(archive, recipes, days, nearby: false);
     }
 
-    private static async Task<(List<Finding> Findings, long Rows)> CompareAsync(DatabaseArchive archive, Recipe[] recipes, DayRange? days, bool nearby)
+    private static async Task<(List<Finding> Findings, long Rows)> CompareAsync(DatabaseArchive archive, Recipe[] recipes, FiledRange? days, bool nearby)
     {
         List<Finding> findings = [];
         var copies = Array.ConvertAll(recipes, recipe => new Copy(recipe, days));
         var byType = copies.SelectMany(copy => copy.Recipe.Events(), (copy, type) => (StoredJson.Names[type], copy)).ToLookup(entry => entry.Item1, entry => entry.copy);
         string[] types = [.. byType.Select(type => type.Key)];
         var events = nearby
-            ? archive.WhereAsync($"type = any($1) and {Filing.Sql} collate \"C\" between $2 and $3", types, days!.First.AddDays(-1).Iso(), days.Last.AddDays(2).Iso())
+            ? archive.WhereAsync($"type = any($1) and {Filing.Sql} collate \"C\" between $2 and $3", types, days!.Days.First.AddDays(-1).Iso(), days.Days.Last.AddDays(2).Iso())
             : archive.WhereAsync("type = any($1)", [types]);
         await foreach (var raw in events)
         {
             try
             {
                 var @event = AsEvent(raw);
+
+                // No replay of these days has seen it, so it cannot vouch for their rows.
+                var isForeign = days is not null && Results.OfDays.Contains(raw.Type) && !days.Holds(Filing.Of(raw.Stream));
                 foreach (var copy in byType[raw.Type])
-                    copy.Apply(@event);
+                {
+                    if (copy.Apply(@event) > 0 && isForeign)
+                        findings.Add(Results.Unaccounted(raw));
+                }
             }
             catch (Exception failure) when (Auditor.IsOfData(failure))
             {
@@ -56,17 +62,20 @@ internal static class ProjectionAudit
         return @event;
     }
 
-    private sealed class Copy(Recipe recipe, DayRange? days)
+    private sealed class Copy(Recipe recipe, FiledRange? days)
     {
         private readonly Func<IEvent, IEnumerable<(string Id, object Row)>> _rowsOf = recipe.Begin();
         private readonly Dictionary<string, (UInt128 Fingerprint, long Sequence)> _rows = [];
 
         public Recipe Recipe => recipe;
 
-        public void Apply(IEvent @event)
+        /// <returns>How many of the rows that are asked for it writes.</returns>
+        public int Apply(IEvent @event)
         {
-            foreach (var (id, row) in _rowsOf(@event).Where(row => IsAsked(row.Id)))
+            var written = _rowsOf(@event).Where(row => IsAsked(row.Id)).ToArray();
+            foreach (var (id, row) in written)
                 _rows[id] = (JsonComparison.Fingerprint(StoredJson.Write(row)), @event.Sequence);
+            return written.Length;
         }
 
         /// <returns>How many live rows were compared.</returns>
@@ -97,7 +106,7 @@ internal static class ProjectionAudit
             void Report(long? sequence, string fault) => findings.Add(new(AuditCheck.Projections, sequence, $"The projection {recipe.Name} {fault}."));
         }
 
-        // An id begins with its day, unless it is a stream's key.
-        private bool IsAsked(string id) => days is null || days.Holds(id) || (Filing.Of(id) is { } filing && days.Holds(filing));
+        // An id begins with its day or its time, unless it is a stream's key.
+        private bool IsAsked(string id) => days is null || days.Holds(id is [>= '0' and <= '9', ..] ? id : Filing.Of(id));
     }
 }

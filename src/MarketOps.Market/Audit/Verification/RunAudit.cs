@@ -23,11 +23,13 @@ internal static class RunAudit
             audit.Claim(key);
             await audit.TryAsync(AuditCheck.Runs, record, $"The run {key}", async () =>
             {
-                var replay = await ReplayAsync(audit, record, stream.FirstOrDefault(raw => raw.Is<SolvesRecorded>()));
+                var answers = stream.FirstOrDefault(raw => raw.Is<SolvesRecorded>());
+                var replay = await ReplayAsync(audit, record, answers);
+                CheckFallbacks(audit, stream, replay);
                 solves += replay.Stages.Count;
                 audit.Findings.AddRange(await proving);
                 proving = Task.Run(() => Prove(replay, record));
-                await audit.CompareAsync(AuditCheck.Runs, record, $"the run {key}", replay.Results, raw => raw.Stream == key);
+                await audit.CompareAsync(AuditCheck.Runs, record, $"the run {key}", replay.Results, raw => raw == record || raw == answers || (raw.Stream == key && raw.Is<RunFellBack>()));
             });
         }
 
@@ -61,6 +63,15 @@ internal static class RunAudit
         {
             omissions.ReportTo(audit, $"the run {record.Stream}");
         }
+    }
+
+    /// <summary>A failure cannot be proven, but it must not be hidden from the list of fallbacks.</summary>
+    private static void CheckFallbacks(DayAudit audit, IReadOnlyList<RawEvent> stream, RunReplay replay)
+    {
+        var (record, completed) = (stream[0], (RunCompleted)stream[0].Parse());
+        var listed = stream.Count(raw => raw.Is<RunFellBack>() && ((RunFellBack)raw.Parse()).Day == completed.Day);
+        if (listed != replay.Fallbacks)
+            audit.Report(AuditCheck.Runs, record.Sequence, $"The run {record.Stream} (event {record.Sequence}) lists {listed} fallbacks, and its record calls for {replay.Fallbacks}.");
     }
 
     private static Finding[] Prove(RunReplay replay, RawEvent record) =>

@@ -76,7 +76,20 @@ internal static class Changes
     /// <param name="values">Rules by their names in JSON, each with a value as JSON or as bare text.</param>
     public static Change UseRules(Excerpt day, string? preset, IReadOnlyList<(string Name, string Value)> values)
     {
-        var rules = AsJson(day.Day.Rules);
+        var changed = Changed(day.Day.Rules, preset, values);
+        var versions = day.Stream(Rulebooks.Stream.Key).Where(raw => raw.Is<RulebookAdopted>());
+        var standing = versions.ElementAtOrDefault(day.Day.RulebookVersion - 1) ?? throw new WhatIfException($"{day.Day.Date.Iso()} has no rulebook.");
+        var what = string.Join(", ", values.Select(rule => $"{rule.Name} = {rule.Value}").Prepend(preset is null ? null : $"the values of {preset}").OfType<string>());
+
+        // A day that was settled again under corrected rules keeps the correction, or its undoing would count as part of the change.
+        return new($"The rulebook has {what}.", (raw, @event) =>
+            raw.Sequence == standing.Sequence ? [@event, new RulebookAdopted(day.Day.Date, changed)]
+            : [@event is SettlementRequested { Rules: { } corrected } e ? e with { Rules = Changed(corrected, preset, values) } : @event]);
+    }
+
+    private static MarketRules Changed(MarketRules recorded, string? preset, IReadOnlyList<(string Name, string Value)> values)
+    {
+        var rules = AsJson(recorded);
         if (preset is not null)
         {
             var all = Presets.All.ToDictionary(known => known.Name, known => AsJson(known.Rules));
@@ -92,12 +105,7 @@ internal static class Changes
             rules[name] = Parsed(value);
         }
 
-        var changed = Checked(rules, day.Day.Rules);
-        var versions = day.Stream(Rulebooks.Stream.Key).Where(raw => raw.Is<RulebookAdopted>());
-        var standing = versions.ElementAtOrDefault(day.Day.RulebookVersion - 1) ?? throw new WhatIfException($"{day.Day.Date.Iso()} has no rulebook.");
-        var what = string.Join(", ", values.Select(rule => $"{rule.Name} = {rule.Value}").Prepend(preset is null ? null : $"the values of {preset}").OfType<string>());
-        return new($"The rulebook has {what}.", (raw, @event) =>
-            raw.Sequence == standing.Sequence ? [@event, new RulebookAdopted(day.Day.Date, changed)] : [@event is SettlementRequested e ? e with { Rules = null } : @event]);
+        return Checked(rules, recorded);
     }
 
     private static GenerationOffer Capped(GenerationOffer offer, decimal cap)
