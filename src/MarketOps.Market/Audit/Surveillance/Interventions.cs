@@ -54,7 +54,8 @@ internal static class Interventions
         view.On<RegulationReassigned>(e => new(
             e.Order.OperatingDay, InterventionKind.Regulation, Say($"Reassigned the hour of {e.Order.HourBeginning}{(e.Order.Mw is { } mw ? Say($" to {mw} MW") : "")}"), e.Order.Reason, e.Order.Resource));
         view.On<RegulationSuspended>(e => new(
-            e.Order.OperatingDay, InterventionKind.Regulation, Say($"Suspended from {e.Order.Start} to {e.Order.End}"), e.Order.Reason, [.. e.Order.Resources]) { Participant = e.Order.Participant });
+            e.Order.OperatingDay, InterventionKind.Regulation, Say($"Suspended from {e.Order.Start} to {e.Order.End}"), e.Order.Reason, [.. e.Order.Resources])
+        { Participant = e.Order.Participant });
         view.On<RegulationQualified>(e => new(null, InterventionKind.Regulation, Say($"Qualified {e.Mw} MW for {e.Signal}"), e.Reason, e.Resource));
         view.On<RegulationRetestRequired>(e => new(null, InterventionKind.Regulation, Say($"Required a retest for {e.Signal}"), e.Reason, e.Resource));
     }
