@@ -44,8 +44,8 @@ public sealed class TestDatabase : IAsyncDisposable
         await using var create = new NpgsqlCommand($"create database {name} template {template}", connection);
         await create.ExecuteNonQueryAsync();
 
-        // Finished tests' idle connections would otherwise use up the server's.
-        return new NpgsqlConnectionStringBuilder(server) { Database = name, ConnectionIdleLifetime = 5, ConnectionPruningInterval = 1 }
+        // Finished tests' idle connections would otherwise use up the server's. No test crashes this server, so commits need not wait for the disk.
+        return new NpgsqlConnectionStringBuilder(server) { Database = name, ConnectionIdleLifetime = 5, ConnectionPruningInterval = 1, Options = "-c synchronous_commit=off" }
             .ConnectionString;
     }
 
