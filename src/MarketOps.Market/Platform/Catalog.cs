@@ -93,7 +93,7 @@ internal sealed class Catalog
 
     /// <summary>Keeps each stream's state as a document too, so that streams can be found by what is in them.</summary>
     public void Snapshot<TState>(params Type[] events)
-        where TState : class, IStreamState<TState>, IView
+        where TState : class, IStreamState<TState>, IFindable
     {
         StoreSetup.Add(new SnapshotProjection<TState>(events).AddTo);
         Add(Recipe.OfSnapshots<TState>(events));

@@ -11,7 +11,6 @@ internal sealed class DatabaseArchive : IArchive, IAsyncDisposable
     private readonly NpgsqlConnection _connection;
     private readonly CancellationToken _cancellation;
     private readonly Dictionary<string, List<string>> _keysUnder = [];
-    private Dictionary<string, (long First, long Last)>? _filings;
 
     private DatabaseArchive(NpgsqlConnection connection, CancellationToken cancellation) => (_connection, _cancellation) = (connection, cancellation);
 
@@ -41,18 +40,11 @@ internal sealed class DatabaseArchive : IArchive, IAsyncDisposable
     public IAsyncEnumerable<RawEvent> WhereAsync(string condition, params object[] parameters) =>
         RowsAsync($"select {RawEvent.Columns} from {Events} where type <> '{RawEvent.Tombstone}' and ({condition}) order by seq_id", RawEvent.From, parameters);
 
-    /// <summary>Each date and hour that has events, with the first and the last of them. One pass finds them all, and spares each day a pass of its own.</summary>
-    public async Task<Dictionary<string, (long First, long Last)>> FilingsAsync() => _filings ??= await RowsAsync(
-        $"select filing, min(seq_id), max(seq_id) from (select {Filing.Sql} as filing, seq_id from {Events}) e where filing like '____-__-__%' group by 1",
-        row => KeyValuePair.Create(row.GetString(0), (row.GetInt64(1), row.GetInt64(2))),
-        []).ToDictionaryAsync(cancellationToken: _cancellation);
+    /// <summary>Each date and hour that has events.</summary>
+    public async Task<List<string>> FilingsAsync() => await RowsAsync(
+        $"select distinct filing from (select {Filing.Sql} as filing from {Events}) e where filing like '____-__-__%'", row => row.GetString(0), []).ToListAsync(_cancellation);
 
-    public async Task<List<RawEvent>> FiledAsync(string[] filings)
-    {
-        var known = await FilingsAsync();
-        var spans = filings.Where(known.ContainsKey).Select(filing => known[filing]).DefaultIfEmpty().ToArray();
-        return await WhereAsync($"seq_id between $2 and $3 and {Filing.Sql} = any($1)", filings, spans.Min(span => span.First), spans.Max(span => span.Last)).ToListAsync(_cancellation);
-    }
+    public async Task<List<RawEvent>> FiledAsync(string[] filings) => await WhereAsync($"{Filing.Sql} = any($1)", [filings]).ToListAsync(_cancellation);
 
     public async Task<List<RawEvent>> StreamsAsync(string[] keys) => await WhereAsync("stream_id = any($1::varchar[])", [keys]).ToListAsync(_cancellation);
 

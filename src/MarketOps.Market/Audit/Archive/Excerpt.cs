@@ -86,7 +86,7 @@ internal sealed class Excerpt : IEventSource
 
     public async Task<IEnumerable<string>> FindAsync<TState>(Func<IQueryable<TState>, IQueryable<TState>> filter)
         where TState : class, IStreamState<TState>, IFindable =>
-        filter((await History().ReadAsync((await KeysUnderAsync(TState.KeyPrefix)).Select(key => new StreamId<TState>(key)))).AsQueryable()).Select(state => state.Id);
+        (await History().PassingAsync(await KeysUnderAsync(TState.KeyPrefix), filter)).Select(state => state.Id);
 
     public Task<TView?> ViewAsync<TView>(string id)
         where TView : class, IView => throw new NotSupportedException("A replay reads no projection.");

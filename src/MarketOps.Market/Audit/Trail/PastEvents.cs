@@ -59,9 +59,7 @@ internal sealed class PastEvents(Func<EventSql, string> isKnown, QueryScope pres
         where TState : class, IStreamState<TState>, IFindable
     {
         var keys = await present.Session.Query<TState>().Select(state => state.Id).ToListAsync(present.Cancellation);
-        var states = await new History(this, new StateCache()).ReadAsync(keys.Select(key => new StreamId<TState>(key)));
-        var passed = filter(states.AsQueryable()).ToHashSet(ReferenceEqualityComparer.Instance);
-        return keys.Where((_, i) => passed.Contains(states[i]));
+        return (await new History(this, new StateCache()).PassingAsync(keys, filter)).Select(state => state.Id);
     }
 
     public Task<TView?> ViewAsync<TView>(string id)

@@ -72,6 +72,6 @@ internal static class Auditor
     /// <summary>Altered events can break the rules' code in any way. That is a finding, and only a lost database or a cancellation is not.</summary>
     public static bool IsOfData(Exception failure) => failure is not (DbException or OperationCanceledException or OutOfMemoryException);
 
-    private static async Task<Dictionary<string, DateOnly>> FilingsAsync(DatabaseArchive archive, Rulebooks rulebooks) => (await archive.FilingsAsync()).Keys
+    private static async Task<Dictionary<string, DateOnly>> FilingsAsync(DatabaseArchive archive, Rulebooks rulebooks) => (await archive.FilingsAsync())
         .Select(filing => (Filing: filing, Day: Filing.DayOf(filing, rulebooks))).Where(filed => filed.Day is not null).ToDictionary(filed => filed.Filing, filed => filed.Day!.Value);
 }

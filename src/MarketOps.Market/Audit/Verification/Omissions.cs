@@ -36,9 +36,7 @@ internal sealed class Omissions(Excerpt excerpt, DateTimeOffset before) : IEvent
         string[] unread = [.. (await excerpt.KeysUnderAsync(TState.KeyPrefix)).Where(key => !_pins.ContainsKey(key) && excerpt.Stream(key) is [.., var last] && last.At < before)];
         if (unread.Length == 0)
             return;
-        var states = await excerpt.History().ReadAsync(unread.Select(key => new StreamId<TState>(key)));
-        var passing = filter(states.AsQueryable()).ToHashSet<object>(ReferenceEqualityComparer.Instance);
-        Found.UnionWith(unread.Where((_, i) => passing.Contains(states[i])).Select(key => excerpt.Stream(key)[0]));
+        Found.UnionWith((await excerpt.History().PassingAsync(unread, filter)).Select(state => excerpt.Stream(state.Id)[0]));
     }
 
     public async Task<Dictionary<string, long>> VersionsAtAsync(long[] sequences) => _pins = await excerpt.VersionsAtAsync(sequences);

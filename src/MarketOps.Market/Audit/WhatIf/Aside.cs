@@ -45,12 +45,8 @@ internal sealed class Aside(Excerpt recorded, IReadOnlySet<string> replaced, Fun
 
     // No run writes such streams, so those that the recorded step found are all that can pass.
     public async Task<IEnumerable<string>> FindAsync<TState>(Func<IQueryable<TState>, IQueryable<TState>> filter)
-        where TState : class, IStreamState<TState>, IFindable
-    {
-        var found = _pins.Keys.Where(key => key.StartsWith(TState.KeyPrefix, StringComparison.Ordinal)).Select(key => new StreamId<TState>(key));
-        var states = await new History(this, _cache).ReadAsync(found);
-        return filter(states.Where(state => _streams.ContainsKey(state.Id)).AsQueryable()).Select(state => state.Id);
-    }
+        where TState : class, IStreamState<TState>, IFindable =>
+        (await new History(this, _cache).PassingAsync(_pins.Keys, filter)).Select(state => state.Id).Where(_streams.ContainsKey);
 
     public Task<TView?> ViewAsync<TView>(string id)
         where TView : class, IView => recorded.ViewAsync<TView>(id);

@@ -50,7 +50,7 @@ internal sealed class History(IEventSource source, StateCache cache)
         if (_isPinned)
         {
             await source.NoteSearchAsync(filter);
-            return [.. filter((await ReadAsync(InOrder<TState>(_ends!.Keys.Where(key => key.StartsWith(TState.KeyPrefix, StringComparison.Ordinal))))).AsQueryable())];
+            return await PassingAsync(_ends!.Keys, filter);
         }
 
         var keys = await source.FindAsync(filter);
@@ -58,6 +58,11 @@ internal sealed class History(IEventSource source, StateCache cache)
             keys = keys.Except(changed.Select(stream => stream.Key)).Concat(filter((await ReadAsync(changed)).AsQueryable()).Select(state => state.Id));
         return await ReadAsync(InOrder<TState>(keys));
     }
+
+    /// <summary>Folds those of some streams that are of a type, and gives the states that pass a filter, in the order of their keys.</summary>
+    public async Task<TState[]> PassingAsync<TState>(IEnumerable<string> keys, Func<IQueryable<TState>, IQueryable<TState>> filter)
+        where TState : class, IStreamState<TState>, IFindable =>
+        [.. filter((await ReadAsync(InOrder<TState>(keys.Where(key => key.StartsWith(TState.KeyPrefix, StringComparison.Ordinal))))).AsQueryable())];
 
     /// <summary>One document of an inline projection, for a command that needs a single event of a stream too large to read.</summary>
     public async Task<TView?> ViewAsync<TView>(string id)

@@ -18,7 +18,7 @@ internal sealed record Recipe(
         });
 
     public static Recipe OfSnapshots<TState>(Type[] events)
-        where TState : class, IStreamState<TState>, IView => OfDocuments<TState>(() => events, () =>
+        where TState : class, IStreamState<TState>, IFindable => OfDocuments<TState>(() => events, () =>
         {
             Dictionary<string, TState> states = [];
             return @event =>
@@ -26,11 +26,11 @@ internal sealed record Recipe(
                 var state = states[@event.StreamKey!] = states.GetValueOrDefault(@event.StreamKey!, TState.Empty).Evolve(@event.Data);
 
                 // As Marten does when it stores one.
-                typeof(TState).GetProperty(nameof(IView.Id))!.SetValue(state, @event.StreamKey);
+                state.Id = @event.StreamKey!;
                 return [(state.Id, state)];
             };
         });
 
     private static Recipe OfDocuments<TView>(Func<IEnumerable<Type>> events, Func<Func<IEvent, IEnumerable<(string, object)>>> begin) => new(
-        typeof(TView).Name, events, begin, $"select id, data from {EventStore.Schema}.mt_doc_{typeof(TView).Name}", row => (row.GetString(0), row.GetFieldValue<byte[]>(1)));
+        typeof(TView).Name, events, begin, $"select id, data from {ViewId.TableOf(typeof(TView))}", row => (row.GetString(0), row.GetFieldValue<byte[]>(1)));
 }
