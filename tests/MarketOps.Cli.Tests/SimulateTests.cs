@@ -1,5 +1,5 @@
 using System.Globalization;
-using Microsoft.VisualBasic.FileIO;
+using static MarketOps.Cli.Tests.ResultCsv;
 using Row = System.Collections.Generic.Dictionary<string, string>;
 
 namespace MarketOps.Cli.Tests;
@@ -53,21 +53,6 @@ public sealed class SimulateTests(SimulatedDay simulated) : IDisposable
         var items = due.Select(line => line.Key.Item).ToHashSet();
         var billed = ledger.Keys.Where(line => items.Contains(line.Item) && !line.Account.StartsWith("market:", StringComparison.Ordinal));
         Assert.All(billed.Union(due.Select(line => line.Key)), line => Assert.Equal(due[line].Sum(), ledger.GetValueOrDefault(line)));
-    }
-
-    [Fact]
-    public async Task A_run_to_the_end_of_a_year_pays_out_all_congestion_and_invoices_each_participants_ledger()
-    {
-        await Executable.SucceedAsync("simulate", "--day", "2026-12-31", "--data", _scratch["data"], "--out", _scratch["out"]);
-
-        var (ledger, invoices) = (Read("ledger.csv", _scratch["out"]), Read("invoices.csv", _scratch["out"]));
-        var credits = ledger.Where(row => row["line_item"] == "Transmission Congestion Credit").ToDictionary(row => row["account"], row => Number(row["amount"]));
-        Assert.Equal(0, credits["market:congestion"]);
-        Assert.True(credits["metro-power"] < 0);
-        Assert.All(invoices, row => Assert.Equal(("2026-12", "1", "preliminary"), (row["month"], row["invoice"], row["kind"])));
-        Assert.Equal(
-            ledger.Where(row => !row["account"].StartsWith("market:", StringComparison.Ordinal) && Number(row["amount"]) != 0).Select(row => (row["account"], row["line_item"], row["amount"])).Order(),
-            invoices.Select(row => (row["participant"], row["line_item"], row["amount"])).Order());
     }
 
     [Fact]
@@ -149,23 +134,13 @@ public sealed class SimulateTests(SimulatedDay simulated) : IDisposable
     private List<Position> Positions(string file) =>
         [.. Read(file).Select(row => new Position(row["participant"], Start(row), row["pnode_id"], Number(row["mw"])))];
 
-    private List<Row> Read(string file, string? folder = null)
-    {
-        using var parser = new TextFieldParser(Path.Combine(folder ?? simulated.Out, file)) { Delimiters = [","] };
-        var header = parser.ReadFields()!;
-        List<Row> rows = [];
-        while (parser.ReadFields() is { } fields)
-            rows.Add(header.Zip(fields).ToDictionary());
-        return rows;
-    }
+    private List<Row> Read(string file) => RowsOf(simulated.Out, file);
 
     private static DateTime Start(Row row) => DateTime.ParseExact(
         row["datetime_beginning_utc"],
         ["M/d/yyyy h:mm:ss tt", "yyyy-MM-dd'T'HH:mm:ss'Z'"],
         CultureInfo.InvariantCulture,
         DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal);
-
-    private static decimal Number(string text) => decimal.Parse(text, CultureInfo.InvariantCulture);
 
     private sealed record Position(string Participant, DateTime Start, string Node, decimal Mw);
 }
