@@ -26,7 +26,7 @@ internal sealed partial class NoticeRelay(
         if (events.Count == 0)
             return false;
 
-        List<Task> confirmations = [];
+        List<Envelope> toInboxes = [], toTopics = [];
         foreach (var stored in events)
         {
             var failures = _setAside.Remove(stored.Sequence, out var aside) ? aside.Failures : 0;
@@ -37,8 +37,7 @@ internal sealed partial class NoticeRelay(
                 foreach (var (id, notice) in await NoticesAsync(stored, isLastTry: failures + 1 >= MostFailures, stopping))
                 {
                     var key = notice.Topic ?? (await channels.DeclareAsync(new(Role.Participant, notice.Participant!))).Inbox;
-                    var message = PlainAmqp.Outgoing(key, MarketJson.NameOf(notice.Body.GetType()), notice.Body, id);
-                    confirmations.Add(notice.Topic is null ? channels.Private.SendAsync(message).AsTask() : PublishAsync(message));
+                    (notice.Topic is null ? toInboxes : toTopics).Add(PlainAmqp.Outgoing(key, MarketJson.NameOf(notice.Body.GetType()), notice.Body, id));
                 }
             }
             catch (Exception failure) when (!stopping.IsCancellationRequested)
@@ -48,9 +47,17 @@ internal sealed partial class NoticeRelay(
             }
         }
 
-        await Task.WhenAll(confirmations).WaitAsync(LongestConfirmation, stopping);
+        await Task.WhenAll(SendInOrderAsync(toInboxes, message => channels.Private.SendAsync(message).AsTask()), SendInOrderAsync(toTopics, PublishAsync))
+            .WaitAsync(LongestConfirmation, stopping);
         await outbox.RemoveAsync([.. events.Select(stored => stored.Sequence).Except(_setAside.Keys)], stopping);
         return true;
+    }
+
+    // A send may have to open the channel, and those that follow it would overtake it while it does. So the first is confirmed alone.
+    private static async Task SendInOrderAsync(List<Envelope> messages, Func<Envelope, Task> send)
+    {
+        await Task.WhenAll(messages.Take(1).Select(send));
+        await Task.WhenAll(messages.Skip(1).Select(send));
     }
 
     // A broker or database that is away will come back, so only a failure to make the notices ends in a dead letter.
