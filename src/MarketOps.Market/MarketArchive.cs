@@ -19,7 +19,7 @@ internal sealed class MarketArchive : IAsyncDisposable
             store.Connection(connection.ConnectionString);
             EventStore.Configure(store, Catalog, clock);
         });
-        Journal = new(Store, clock);
+        Journal = new(Store, Catalog, clock);
         Queries = new(Catalog, Journal);
     }
 

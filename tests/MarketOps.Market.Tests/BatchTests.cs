@@ -142,7 +142,7 @@ public sealed class BatchTests(TestDatabase database)
         await ExecuteAsync(blocker, "select pg_advisory_lock(hashtextextended('a', 0))");
 
         // Its cache is cold, so this journal learns of the second lock only once it has read under the first.
-        var journal = new Journal(market.Host.Services.GetRequiredService<Marten.IDocumentStore>(), TimeProvider.System);
+        var journal = new Journal(market.Host.Services.GetRequiredService<Marten.IDocumentStore>(), new Catalog(), TimeProvider.System);
         var deciding = journal.DecideAsync(
             async transaction =>
             {

@@ -91,9 +91,10 @@ internal static class ProblemDigest
 
     private static byte[] Hash(Action<BinaryWriter> write)
     {
-        using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
-        write(writer);
-        return SHA256.HashData(bytes.GetBuffer().AsSpan(0, (int)bytes.Length));
+        // Through a small buffer, since a large problem's bytes would each time take megabytes that only a full collection frees.
+        using var hash = SHA256.Create();
+        using (var writer = new BinaryWriter(new BufferedStream(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write), 1 << 15)))
+            write(writer);
+        return hash.Hash!;
     }
 }

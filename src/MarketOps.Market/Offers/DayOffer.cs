@@ -132,8 +132,10 @@ internal sealed class DayOffer(OperatingDay day, RegisterResource resource, Stan
 
     private HourOffer? At(int hour, Capping capping) => _hours[((int)capping * day.HourCount) + hour] ??= Resolve(day.HourStart(hour), day.HourStart(hour), capping);
 
-    private Capping CappingAt(DateTimeOffset instant) => caps.Count == 0 ? Capping.None
-        : caps.Where(cap => cap.Start <= instant && instant < cap.End).Select(cap => cap.OnCost ? Capping.OnCost : Capping.Cheapest).DefaultIfEmpty().Max();
+    private Capping CappingAt(DateTimeOffset instant) => caps.Count == 0 ? Capping.None : StrictestCapAt(instant);
+
+    private Capping StrictestCapAt(DateTimeOffset instant) =>
+        caps.Where(cap => cap.Start <= instant && instant < cap.End).Select(cap => cap.OnCost ? Capping.OnCost : Capping.Cheapest).DefaultIfEmpty().Max();
 
     private OfferPoint[]? MeritCurve(IReadOnlyList<OfferPoint> offered, IReadOnlyList<OfferPoint> used) =>
         used is [.., var last] && last.Price == day.Rules.VerifiedOfferCap && offered[^1].Price > last.Price

@@ -15,6 +15,7 @@ internal sealed class RealTimeFeature : IFeature
 
         catalog.StoreSetup.Add(InstructionTable.AddTo);
         catalog.Add(InstructionTable.Refill);
+        catalog.Add(new BulkEvent(typeof(InstructionIssued)));
         foreach (var recipe in InstructionTable.Recipes)
             catalog.Add(recipe);
         catalog.Query<InstructionsQuery, InstructionRow>(InstructionTable.AnswerAsync);

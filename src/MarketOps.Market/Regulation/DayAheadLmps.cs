@@ -12,9 +12,12 @@ internal sealed record DayAheadLmps(ImmutableDictionary<DateTimeOffset, NodePric
 
     /// <summary>Null for a bus that was not in the network then.</summary>
     public static decimal? LmpAt(NodePrices? prices, long bus) =>
-        prices is not null && Array.IndexOf(prices.PnodeIds, bus) is >= 0 and var i ? prices.Energy[i] + prices.Congestion[i] + prices.Loss[i] : null;
+        prices is not null && PlaceOf(prices.PnodeIds, bus) is >= 0 and var i ? prices.Energy[i] + prices.Congestion[i] + prices.Loss[i] : null;
 
     public decimal? At(DateTimeOffset hour, long bus) => LmpAt(ByHour.GetValueOrDefault(hour), bus);
 
     public DayAheadLmps Evolve(object @event) => @event is PeriodPriced e ? new(ByHour.SetItem(e.Start, e.Prices)) : this;
+
+    // Buses come first, and nearly always in the order of their ids.
+    private static int PlaceOf(long[] pnodeIds, long bus) => Array.BinarySearch(pnodeIds, bus) is >= 0 and var place ? place : Array.IndexOf(pnodeIds, bus);
 }

@@ -10,7 +10,17 @@ internal sealed record ResourceOutlook(
 {
     private static readonly HourLimits Out = new(CommitStatus.Unavailable, 0, 0);
 
-    public DayOffer? DayAt(DateTimeOffset instant) => Array.Find(Offers, offer => offer.Day.Start <= instant && instant < offer.Day.End);
+    // A run asks this and the next few for each unit and period many times over, so they make no closure.
+    public DayOffer? DayAt(DateTimeOffset instant)
+    {
+        foreach (var offer in Offers)
+        {
+            if (offer.Day.Start <= instant && instant < offer.Day.End)
+                return offer;
+        }
+
+        return null;
+    }
 
     public HourOffer? OfferAt(DateTimeOffset instant) => DayAt(instant)?.At(instant);
 
@@ -18,7 +28,7 @@ internal sealed record ResourceOutlook(
     public HourOffer? DailyOffer(OperatingDay day) => DayAt(day.Start)?.Daily;
 
     /// <summary>Its capacity in a period, less the worst of its outages.</summary>
-    public decimal CapacityMw(DateTimeOffset start, TimeSpan length) => Resource.CapacityMw - OutageMw(start, start + length);
+    public decimal CapacityMw(DateTimeOffset start, TimeSpan length) => Outages.Length == 0 ? Resource.CapacityMw : Resource.CapacityMw - OutageMw(start, start + length);
 
     /// <summary>The offered limits in a period, within that capacity.</summary>
     /// <param name="availableMw">What the weather allows, in place of the offered maximum. Other resources change theirs by an update or a ticket.</param>
@@ -41,7 +51,16 @@ internal sealed record ResourceOutlook(
         return !(state.StartsLeft(OfferAt(instant)!.Schedule) <= Commitments.Count(row => row.Start > instant && row.Start < end && !IsCommitted(row.Start - OperatingDay.Interval)));
     }
 
-    public bool IsCommitted(DateTimeOffset instant) => Array.Exists(Commitments, row => row.Start <= instant && instant < row.End);
+    public bool IsCommitted(DateTimeOffset instant)
+    {
+        foreach (var row in Commitments)
+        {
+            if (row.Start <= instant && instant < row.End)
+                return true;
+        }
+
+        return false;
+    }
 
     /// <summary>The state in the interval before an instant.</summary>
     public UnitState StateBefore(DateTimeOffset instant)
@@ -79,7 +98,7 @@ internal sealed record ResourceOutlook(
     private bool IsCalledWithin(DateTimeOffset start, TimeSpan span) => Array.Exists(Commitments, row => row.Start > start && row.Start < start + span);
 
     // The total can only rise where a ticket starts, so those are the instants to try.
-    private decimal OutageMw(DateTimeOffset start, DateTimeOffset end) => Outages.Length == 0 ? 0 : Outages
+    private decimal OutageMw(DateTimeOffset start, DateTimeOffset end) => Outages
         .Select(ticket => ticket.Start).Where(at => at > start && at < end).Append(start)
         .Max(at => Outages.Where(ticket => ticket.Start <= at && at < ticket.End).Sum(ticket => ticket.ReductionMw ?? Resource.CapacityMw));
 }

@@ -26,8 +26,9 @@ internal sealed class Journal
     private readonly IDocumentStore _store;
     private readonly TimeProvider _clock;
     private readonly GroupCommit _groups;
+    private readonly BulkAppend _bulk;
 
-    public Journal(IDocumentStore store, TimeProvider clock) => (_store, _clock, _groups) = (store, clock, new(store, _cache));
+    public Journal(IDocumentStore store, Catalog catalog, TimeProvider clock) => (_store, _clock, _groups, _bulk) = (store, clock, new(store, _cache), new(catalog));
 
     public DateTimeOffset Now => MarketClock.Read(_clock);
 
@@ -68,7 +69,7 @@ internal sealed class Journal
             {
                 await using var session = _store.LightweightSession();
                 await session.BeginTransactionAsync(token);
-                var transaction = new Transaction(session, new History(session, _cache, token), _clock, null, token);
+                var transaction = new Transaction(session, new History(session, _cache, token), _clock, needs: null, _bulk, token);
                 var (result, decidedAt) = (await work(transaction), DateTimeOffset.UtcNow);
                 await session.SaveChangesAsync(token);
                 Activity.Current.Stored(transaction.Appended, decidedAt);

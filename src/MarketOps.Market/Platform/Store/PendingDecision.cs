@@ -15,7 +15,7 @@ internal sealed class PendingDecision(Func<Transaction, Task<Func<Reply>>> decid
         (Needs.AreLocked, Needs.WereGuessed) = (isLocked, false);
         try
         {
-            var record = await decide(new Transaction(session!, history.For(Needs), clock, Needs, cancellation));
+            var record = await decide(new Transaction(session!, history.For(Needs), clock, Needs, bulk: null, cancellation));
             return Needs.AreMet ? record : null;
         }
         catch (Exception failure) when (!Needs.AreMet && failure is not OperationCanceledException && !Journal.IsPassing(failure))

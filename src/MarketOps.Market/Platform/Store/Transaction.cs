@@ -1,3 +1,4 @@
+using JasperFx.Events;
 using Marten;
 using Npgsql;
 
@@ -8,7 +9,8 @@ namespace MarketOps.Market.Platform;
 /// and in the ordinal order of their keys.
 /// </summary>
 /// <param name="needs">Given for a command, whose locks are taken together.</param>
-internal sealed class Transaction(IDocumentSession session, History history, TimeProvider clock, Needs? needs, CancellationToken cancellation)
+/// <param name="bulk">Given for the market's own steps.</param>
+internal sealed class Transaction(IDocumentSession session, History history, TimeProvider clock, Needs? needs, BulkAppend? bulk, CancellationToken cancellation)
 {
     private readonly List<object> _appended = [];
     private DateTimeOffset? _now;
@@ -39,15 +41,22 @@ internal sealed class Transaction(IDocumentSession session, History history, Tim
 
     public void Append(IEnumerable<PendingEvent> events, string actor, string cause)
     {
+        List<IEvent> inBulk = [];
         foreach (var (stream, data) in events)
         {
             var @event = session.Events.BuildEvent(data);
             @event.UserName = actor;
             @event.CausationId = cause;
             @event.Timestamp = Now;
-            session.Events.Append(stream.Key, @event);
+            @event.StreamKey = stream.Key;
+            if (bulk?.Takes(data) is true)
+                inBulk.Add(@event);
+            else
+                session.Events.Append(stream.Key, @event);
             _appended.Add(data);
         }
+
+        bulk?.Queue(session, inBulk);
     }
 
     public void Start(DeadlineSaga saga) => session.InsertObjects([saga]);
