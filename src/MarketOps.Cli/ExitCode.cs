@@ -32,7 +32,7 @@ internal static class ExitCode
             UsageException or CaseException or AuditFileException or WhatIfException or DatabaseException { IsBadInput: true } => (BadInput, failure.Message),
             QueryRefusedException refusal => (BadInput, QueryOptions.Describe(refusal)),
             SimulationException or ClearingException or DatabaseException or IOException or UnauthorizedAccessException => (Failed, failure.Message),
-            SealingException or BadHistoryException or SchemaException => (Failed, failure.Message),
+            MarketUnavailableException or SealingException or BadHistoryException or SchemaException => (Failed, failure.Message),
             _ when (failure as NpgsqlException ?? failure.InnerException as NpgsqlException) is { } database =>
                 (Failed, $"The database failed: {database.Message}"),
             _ => (Failed, $"{failure.Message} ({failure.GetType().Name}; set {DebugVariable}=1 to see where.)"),

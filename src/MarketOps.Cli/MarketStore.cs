@@ -1,5 +1,4 @@
 using System.Net.Sockets;
-using System.Text.Json;
 using MarketOps.Cli.Commands;
 using MarketOps.Cli.Database;
 using MarketOps.Cli.Service;
@@ -9,15 +8,13 @@ using MarketOps.Contracts;
 using MarketOps.Market;
 using MarketOps.Market.Audit;
 using MarketOps.Market.Platform;
+using MarketOps.Web;
 using Microsoft.Extensions.DependencyInjection;
 using Npgsql;
 
 namespace MarketOps.Cli;
 
-/// <summary>
-/// An open database, and what it is for. Its first use makes it a live market or one simulation, for good: on the real clock, a
-/// simulated market would at once run every day from its own to today.
-/// </summary>
+/// <summary>An open database, and the market that is started on it.</summary>
 internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
 {
     private EmbeddedPostgres? _embedded;
@@ -79,7 +76,7 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
             await using var exists = new NpgsqlCommand($"select to_regclass('{EventStore.Schema}.mt_events') is not null and to_regclass('marketops_purpose') is not null", connection);
             if (await exists.ExecuteScalarAsync(cancellationToken) is not true)
                 throw NoMarketIn(location);
-            store.Plan = await PurposeAsync(connection, cancellationToken);
+            store.Plan = await StorePurpose.ReadAsync(connection, cancellationToken);
             store._archive = withArchive ? await MarketArchive.OpenAsync(store._connectionString, store.Plan?.Start, cancellationToken) : null;
             return store;
         }
@@ -106,6 +103,7 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
             ConnectionString = _connectionString,
             SimulatedStart = Plan?.Start,
             Urls = urls,
+            Pages = ConsolePages.Map,
             Broker = Broker,
             RunSagas = runSagas,
             SealFolder = isOwner ? SealFolder : null,
@@ -156,9 +154,9 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
             var connection = await store.ReachAsync(tenancy, cancellationToken);
             if (location is StoreLocation.Server)
                 store.UnsafeSettings = await ServerFitness.CheckAsync(connection, location.Name, cancellationToken);
-            store.Plan = await ClaimAsync(connection, asked, cancellationToken);
+            store.Plan = await StorePurpose.ClaimAsync(connection, asked, cancellationToken);
             if (asked is not null)
-                await store.ReserveForAsync(asked, connection, cancellationToken);
+                await StorePurpose.ReserveAsync(store.Plan, asked, location, connection, cancellationToken);
             return store;
         }
         catch (Exception failure)
@@ -202,50 +200,5 @@ internal sealed class MarketStore(StoreLocation location) : IAsyncDisposable
         }
 
         throw new UsageException($"{server.Setting} is not a connection string of the form Host=...;Database=...;Username=...;Password=...");
-    }
-
-    /// <summary>Records what the store is for unless that is settled, and returns what holds.</summary>
-    private static async Task<SimulationPlan?> ClaimAsync(
-        NpgsqlConnection connection, SimulationPlan? asked, CancellationToken cancellationToken)
-    {
-        await using var isSettled = new NpgsqlCommand("select to_regclass('marketops_purpose') is not null", connection);
-        if (await isSettled.ExecuteScalarAsync(cancellationToken) is true)
-            return await PurposeAsync(connection, cancellationToken);
-
-        // A batch is one transaction, so the lock covers the making of the table too.
-        await using var batch = new NpgsqlBatch(connection)
-        {
-            BatchCommands =
-            {
-                new("do $$ begin perform pg_advisory_xact_lock(hashtext('marketops_purpose'), 0); end $$"),
-                new("create table if not exists marketops_purpose (simulation jsonb not null)"),
-                new("insert into marketops_purpose select $1::jsonb where not exists (select from marketops_purpose)")
-                {
-                    Parameters = { new() { Value = JsonSerializer.Serialize(asked) } },
-                },
-            },
-        };
-        await batch.ExecuteNonQueryAsync(cancellationToken);
-        return await PurposeAsync(connection, cancellationToken);
-    }
-
-    private static async Task<SimulationPlan?> PurposeAsync(NpgsqlConnection connection, CancellationToken cancellationToken)
-    {
-        await using var purpose = new NpgsqlCommand("select simulation::text from marketops_purpose", connection);
-        return JsonSerializer.Deserialize<SimulationPlan>((string)(await purpose.ExecuteScalarAsync(cancellationToken))!);
-    }
-
-    private async Task ReserveForAsync(SimulationPlan asked, NpgsqlConnection connection, CancellationToken cancellationToken)
-    {
-        var advice = location is StoreLocation.Folder ? "Choose another folder with --data." : "Name an empty database.";
-        if (Plan is null)
-            throw new UsageException($"There is a live market in {location.Name}, not a simulation. {advice}");
-        if (Plan.DifferenceFrom(asked) is { } difference)
-            throw new UsageException($"The simulation in {location.Name} was made with {difference}. {advice}");
-
-        // A data folder has its own lock, but the user's server can be reached from anywhere.
-        await using var reserve = new NpgsqlCommand("select pg_try_advisory_lock(hashtext('marketops_purpose'), 1)", connection);
-        if (await reserve.ExecuteScalarAsync(cancellationToken) is not true)
-            throw new UsageException($"Another marketops is running the simulation in {location.Name}.");
     }
 }

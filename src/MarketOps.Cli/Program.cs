@@ -12,6 +12,8 @@ var root = new RootCommand("Runs a wholesale electricity market by PJM's rules, 
     ClearCommand.Create(),
     ScoreCommand.Create(),
     ServeCommand.Create(),
+    SubmitCommand.Create(),
+    TemplateCommand.Create(),
     CredentialsCommand.Create(),
     ExportCommand.Create(),
     AuditCommand.Create(),
@@ -42,7 +44,12 @@ try
 }
 catch (Exception) when (interruption.Token.IsCancellationRequested)
 {
-    Messages.Note(parsed.CommandResult.Command.Name == ClearCommand.Name ? "Stopped. No file was written." : "Stopped. Nothing is lost: run the same command to go on.");
+    Messages.Note(parsed.CommandResult.Command.Name switch
+    {
+        ClearCommand.Name => "Stopped. No file was written.",
+        SubmitCommand.Name => "Stopped. The whole file took effect, or none of it: your audit trail shows which.",
+        _ => "Stopped. Nothing is lost: run the same command to go on.",
+    });
     return interruption.ExitCode;
 }
 catch (Exception failure)

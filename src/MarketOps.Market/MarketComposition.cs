@@ -1,6 +1,7 @@
 using System.Net.Security;
 using JasperFx;
 using JasperFx.CodeGeneration;
+using MarketOps.Market.Feeds;
 using MarketOps.Market.Operations;
 using Marten;
 using Microsoft.AspNetCore.Builder;
@@ -29,11 +30,13 @@ internal static class MarketComposition
 
         var web = WebApplication.CreateEmptyBuilder(new());
         web.WebHost.UseKestrel(kestrel => Listen(kestrel, options.Certificate)).UseUrls(options.Urls);
-        web.Services.AddRouting().AddSingleton<MarketRoutes>();
+        web.Services.AddRouting().AddSingleton<KeyCheck>().AddSingleton<MarketRoutes>().AddSingleton<FeedRoutes>();
         AddMarket(web, options, clock, node);
         var app = web.Build();
         app.Services.GetRequiredService<MarketRoutes>().Map(app);
+        app.Services.GetRequiredService<FeedRoutes>().Map(app);
         app.Services.GetRequiredService<Health>().Map(app);
+        options.Pages?.Invoke(app);
         return app;
     }
 

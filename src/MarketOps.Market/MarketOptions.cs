@@ -1,4 +1,5 @@
 using System.Net.Security;
+using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry;
@@ -22,6 +23,9 @@ internal sealed record MarketOptions
 
     /// <summary>Where HTTP listens; nowhere when empty.</summary>
     public string[] Urls { get; init; } = [];
+
+    /// <summary>Adds routes beside the API, as the console does.</summary>
+    public Action<IEndpointRouteBuilder>? Pages { get; init; }
 
     /// <summary>For the addresses that are https.</summary>
     public SslStreamCertificateContext? Certificate { get; init; }

@@ -30,16 +30,16 @@ public sealed class BundleTests(SimulatedDay day) : IDisposable
         var export = await Executable.SucceedAsync("audit", "export", "--day", SimulatedDay.Day, "--data", day.Data, "--out", Exported);
         Assert.DoesNotContain("warning", export.Errors);
 
-        var verified = await Executable.SucceedAsync("audit", "verify", "--bundle", Exported, "--key", Key, "--checkpoints", Checkpoints, "--data", _scratch["none"], "--json");
+        var verified = await Executable.SucceedAsync("audit", "verify", "--bundle", Exported, "--public-key", Key, "--checkpoints", Checkpoints, "--data", _scratch["none"], "--json");
         var report = JsonElement.Parse(verified.Output);
         Assert.True(report.GetProperty("days")[0].GetProperty("runs").GetInt32() > 25 * 12);
         Assert.True(report.GetProperty("chain").GetProperty("checkpoints").GetInt32() > 0);
         Assert.False(Directory.Exists(_scratch["none"]));
 
-        await AssertFailsAsync(1, "Seal 1 .* but the key held is", "audit", "verify", "--bundle", Exported, "--key", AnotherKey());
-        await AssertFailsAsync(2, "Name the market's public key with --key", "audit", "verify", "--bundle", Exported, "--data", _scratch["none"]);
+        await AssertFailsAsync(1, "Seal 1 .* but the key held is", "audit", "verify", "--bundle", Exported, "--public-key", AnotherKey());
+        await AssertFailsAsync(2, "Name the market's public key with --public-key", "audit", "verify", "--bundle", Exported, "--data", _scratch["none"]);
         File.WriteAllBytes(_scratch["cut.zip"], File.ReadAllBytes(Exported)[..^100]);
-        await AssertFailsAsync(2, "cut.zip is cut off", "audit", "verify", "--bundle", _scratch["cut.zip"], "--key", Key);
+        await AssertFailsAsync(2, "cut.zip is cut off", "audit", "verify", "--bundle", _scratch["cut.zip"], "--public-key", Key);
 
         var bundle = BundleFile.Read(Exported);
         await AssertEditsAreLocatedAsync(bundle);
@@ -60,14 +60,14 @@ public sealed class BundleTests(SimulatedDay day) : IDisposable
         // As a shell on Windows saves it.
         var saved = JsonSerializer.Serialize(new Page<InclusionProofRow>(rows, null), MarketJson.Options);
         File.WriteAllText(_scratch["proof.json"], saved + "\r\n", Encoding.Unicode);
-        var outcome = await Executable.SucceedAsync("audit", "check-proof", _scratch["proof.json"], "--key", Key, "--checkpoints", Checkpoints);
+        var outcome = await Executable.SucceedAsync("audit", "check-proof", _scratch["proof.json"], "--public-key", Key, "--checkpoints", Checkpoints);
         Assert.Matches(@"offer_submitted_v1 .* is in checkpoint \d+, which you hold", outcome.Output);
 
-        await AssertFailsAsync(1, $"Event {rows[0].Sequence}: its checkpoint names the key", "audit", "check-proof", _scratch["proof.json"], "--key", AnotherKey());
+        await AssertFailsAsync(1, $"Event {rows[0].Sequence}: its checkpoint names the key", "audit", "check-proof", _scratch["proof.json"], "--public-key", AnotherKey());
         File.WriteAllText(_scratch["cut.json"], saved[..^50]);
-        await AssertFailsAsync(2, "cut.json, line 1: it is cut off", "audit", "check-proof", _scratch["cut.json"], "--key", Key);
+        await AssertFailsAsync(2, "cut.json, line 1: it is cut off", "audit", "check-proof", _scratch["cut.json"], "--public-key", Key);
         File.WriteAllText(_scratch["empty.json"], """{"items": [], "next": null}""");
-        await AssertFailsAsync(2, "holds no event", "audit", "check-proof", _scratch["empty.json"], "--key", Key);
+        await AssertFailsAsync(2, "holds no event", "audit", "check-proof", _scratch["empty.json"], "--public-key", Key);
     }
 
     private static async Task AssertFailsAsync(int exitCode, string pattern, params string[] arguments)

@@ -21,7 +21,7 @@ public sealed class AccessTests(TestDatabase database)
             decide-parameter-exception declare-alert define-reserve-zone end-emergency-action end-reserve-event extend-gate issue-credential
             issue-directive lift-directive limit-bid-counts load-network open-market order-rac-run post-eligible-locations post-eligible-paths
             qualify-for-regulation reassign-regulation register-load-response register-participant register-pseudo-tie register-resource
-            report-regulation-signals request-reserve-check require-regulation-retest review-outage-ticket review-schedule-decline revoke-credential
+            report-regulation-signals request-reserve-check require-regulation-retest decide-outage-ticket review-schedule-decline revoke-credential
             set-parameter-limits set-regulation-requirement set-reserve-requirement submit-load-forecast suspend-regulation
             report-area-telemetry report-disturbance set-area-control
             """),
@@ -38,7 +38,7 @@ public sealed class AccessTests(TestDatabase database)
             end-outage-ticket report-regulation-responses report-regulation-test report-telemetry submit-temperature-forecast submit-transmission-ticket
             """),
         ([Role.Operator], """
-            activate-shared-reserve discard-area-telemetry end-payback end-shared-reserve end-time-correction order-time-correction register-dynamic-transfer schedule-payback
+            activate-shared-reserve discard-area-telemetry end-payback release-shared-reserve end-time-correction order-time-correction register-dynamic-transfer schedule-payback
             select-frequency-event
             """),
         ([Role.Participant, Role.Operator], "report-resource-output set-governor"),
@@ -58,11 +58,11 @@ public sealed class AccessTests(TestDatabase database)
         ([Role.Participant, Role.Operator, Role.Settlement], "batch"));
 
     private static readonly Dictionary<string, Role[]> Queries = Table(
-        ([Role.Operator, Role.Auditor, Role.Settlement], "audit-chain energy-tps fallbacks journal late-steps look-ahead runs sced-cases state-estimate"),
+        ([Role.Operator, Role.Auditor, Role.Settlement], "audit-chain energy-pivotal-tests fallbacks journal late-steps look-ahead runs sced-cases state-estimate"),
         (Everyone, "checkpoints inclusion-proofs"),
-        ([Role.Operator, Role.Auditor], "capped-hours interventions must-offer-screen off-dispatch-screen pivotal-screen withholding-screen"),
+        ([Role.Operator, Role.Auditor], "capped-hours-screen interventions must-offer-screen off-dispatch-screen pivotal-screen withholding-screen"),
         ([Role.Operator, Role.Auditor, Role.Settlement], "inadvertent-accounts inadvertent-hours paybacks shared-reserves"),
-        (Everyone, "dynamic-transfers frequency-events frequency-responses frequency-review time-corrections time-error"),
+        (Everyone, "dynamic-transfers frequency-events frequency-responses frequency-reviews time-corrections time-error"),
         (Everyone, "why-price"),
         ([Role.Operator, Role.Auditor, Role.Settlement], "ace area-control control-alerts disturbances reserve-restorations tie-flows"),
         (Everyone, "black-start-tests black-start-units constraint-log load-relief-warnings"),
@@ -70,7 +70,7 @@ public sealed class AccessTests(TestDatabase database)
         (Everyone, "control-minutes control-performance regulation-signals"),
         (Everyone, "expected-congestion external-transactions loadings peak-load-forecasts reserved-transmission tag-corrections total-load-forecasts"),
         (Everyone, """
-            alerts bid-demand bidding-terms bus-distributions constraints directives eligible-locations eligible-paths emergency-actions
+            alerts demand-bid-totals bidding-terms bus-distributions constraints directives eligible-locations eligible-paths emergency-actions
             generation-warnings hourly-reserve-prices load-forecasts pnodes price-corrections prices regulation-deficiencies regulation-mileage
             regulation-prices regulation-requirements regulation-results reserve-checks reserve-events reserve-postings reserve-prices
             reserve-requirements reserve-zones rulebook-presets rulebooks scheduling-reserve settlements system-totals timeline transmission-outages
@@ -80,15 +80,16 @@ public sealed class AccessTests(TestDatabase database)
         (Everyone, "curtailments neighbours ramp-reservations ramp-room tags transmission-reservations"),
         ([Role.Operator, Role.Auditor, Role.Settlement], "checkout"),
         (Everyone, """
-            amounts ancillary-bilaterals awards bilaterals cancellations commitments demand-bid-limits demand-bids deviations distribution-forecasts explanations
-            instructions ledger load-response-bids load-response-resources meter-flags must-offer-breaches obligation-transfers offer-caps offer-hours
-            offer-screens offers outages parameter-exceptions performance-groups positions pseudo-tie-bids pseudo-ties regulation-assignments
+            amounts ancillary-bilaterals awards bilaterals commitment-cancellations commitments demand-bid-limits demand-bids deviations distribution-forecasts explanations
+            instructions ledger load-response-bids load-response-resources meter-flags must-offer-breaches obligation-transfers capped-offers offer-hours
+            offer-screens offers generator-outages parameter-exceptions performance-groups positions pseudo-tie-bids pseudo-ties regulation-assignments
             regulation-costs regulation-offers regulation-orders regulation-pivotal-tests regulation-qualifications regulation-ranks regulation-scores
-            regulation-tests reserve-assignments reserve-check-reports reserve-must-offer reserve-offers reserve-responses reserve-terms
+            regulation-tests reserve-assignments reserve-check-reports reserve-must-offer-breaches reserve-offers reserve-responses reserve-terms
             resource-reserves resource-terms resources schedule-declines scheduling-reserve-offers statement-changes statements up-to-congestion-bids
             virtual-bids
             """),
-        (Everyone, "audit-trail"));
+        ([Role.Operator, Role.Auditor, Role.Settlement], "sagas"),
+        (Everyone, "audit-trail dispatch-by-fuel hourly-regulation-prices market-status participants"));
 
     private static readonly Catalog Catalog = new();
 

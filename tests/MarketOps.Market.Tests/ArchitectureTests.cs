@@ -10,7 +10,7 @@ public sealed partial class ArchitectureTests
     [
         "Platform", "Registry", "Rulebook", "Calendar", "Forecasts", "Outages", "Offers", "Metering", "Bids", "Bilaterals", "Interchange",
         "Performance", "Runs", "Mitigation", "Regulation", "Reserves", "DayAhead", "RealTime", "Balancing", "Constraints", "BlackStart", "Settlement", "Notices", "Audit",
-        "Operations",
+        "Feeds", "Operations",
     ];
 
     [Fact]

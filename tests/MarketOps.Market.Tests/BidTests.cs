@@ -73,7 +73,7 @@ public sealed class BidTests(TestDatabase database)
         var bid = new SubmitVirtualBid { OperatingDay = Day, Kind = VirtualKind.Increment, PnodeId = Hub, Revision = 1, Hours = [new(At(0), [new(50, 30), new(10, 36)])] };
         await market.SendAsync("trader", bid);
         await market.SendAsync("buyer", bid with { Kind = VirtualKind.Decrement, Hours = [new(At(1), [new(40, 31)])] });
-        await market.OrderAsync(new RegisterLoadResponse { Resource = "mill", Provider = "csp", Bus = East, CapabilityMw = 20 });
+        await market.OrderAsync(new RegisterLoadResponse { Resource = "mill", Participant = "csp", Bus = East, CapabilityMw = 20 });
         await market.SendAsync("csp", new SubmitLoadResponseBid
         {
             OperatingDay = Day,
@@ -85,7 +85,7 @@ public sealed class BidTests(TestDatabase database)
             Hours = [new(At(3), [new(10, 60), new(10, 50)]), new(At(4), [new(20, 50)]), new(At(8), [new(20, 50)])],
         });
         await market.AdvanceToAsync(Eve(13));
-        Assert.Empty(await market.AskAsync(new BidDemandQuery { Day = Day }, "lse"));
+        Assert.Empty(await market.AskAsync(new DemandBidTotalsQuery { Day = Day }, "lse"));
         Assert.Equal(VirtualKind.Decrement, Assert.Single(await market.AskAsync(new VirtualBidsQuery { Day = Day }, "buyer")).Kind);
 
         var report = new ReportLoadReduction { OperatingDay = Day, Resource = "mill", Revision = 1, Hours = [new(At(3), 12), new(At(4), 9)] };
@@ -101,7 +101,7 @@ public sealed class BidTests(TestDatabase database)
         Assert.Equal([0, 10], (await MwAsync(market, AwardKind.Decrement))[..2]);
         Assert.Equal(31, (await market.PriceAsync(MarketKind.DayAhead, At(1), East)).Lmp);
         Assert.Equal(310, (await StatementAsync(market, "buyer"))[DayAheadEnergy]);
-        Assert.Equal(new(At(1), 90, 0, 40, 130), (await market.AskAsync(new BidDemandQuery { Day = Day }, "lse"))[1]);
+        Assert.Equal(new(At(1), 90, 0, 40, 130), (await market.AskAsync(new DemandBidTotalsQuery { Day = Day }, "lse"))[1]);
         Assert.Equal(180, (await market.AskAsync(new SystemTotalsQuery { Day = Day, Market = MarketKind.DayAhead }))[0].GenerationMw);
 
         // Its minimum time holds it at 04:00. At 08:00 it would save $80, less than its shutdown cost.

@@ -95,12 +95,12 @@ public sealed class DayAheadTests(TestDatabase database)
         var ticket = new SubmitOutageTicket { Ticket = "t", Revision = 1, Resource = "cheap", Kind = OutageKind.Maintenance, Start = At(4), End = At(5), ReductionMw = 70 };
         await market.SendAsync("gen", ticket);
         await market.SendAsync("gen", ticket with { Ticket = "unapproved", Start = At(3), ReductionMw = null });
-        await market.OrderAsync(new ReviewOutageTicket { Participant = "gen", Ticket = "t", Revision = 1, Approve = true });
+        await market.OrderAsync(new DecideOutageTicket { Participant = "gen", Ticket = "t", Revision = 1, Approve = true });
         await market.AdvanceToAsync(Eve(11, 1));
 
         // Called at 13:30, it is ready at 01:30. The derate takes it below its minimum.
         Assert.Equal([0, 0, 100, 100, 30, 100], (await market.AwardedMwAsync("cheap"))[..6]);
-        Assert.Equal([OutageStatus.Approved, OutageStatus.Received], (await market.AskAsync(new OutagesQuery { Day = Day }, "gen")).Select(row => row.Status));
+        Assert.Equal([OutageStatus.Approved, OutageStatus.Received], (await market.AskAsync(new GeneratorOutagesQuery { Day = Day }, "gen")).Select(row => row.Status));
     }
 
     [Fact]

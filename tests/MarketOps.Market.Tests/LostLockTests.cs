@@ -51,12 +51,12 @@ public sealed class LostLockTests(TestDatabase database)
                 if (++times == 1)
                     await afterFirstLock();
                 await transaction.History.ReadAsync(Stream);
-                transaction.Append([Stream.Append(new StepBeganLate(Day, "test", $"{times}", At(0)))], Actor.Market, cause: Stream.Key);
+                transaction.Append([Stream.Append(new StepStartedLate(Day, "test", $"{times}", At(0)))], Actor.Market, cause: Stream.Key);
                 return true;
             },
             Cancellation);
 
-        var stored = await journal.ReadAsync(history => history.ScanAsync<StepBeganLate>([Stream]), Cancellation);
+        var stored = await journal.ReadAsync(history => history.ScanAsync<StepStartedLate>([Stream]), Cancellation);
         Assert.Equal($"{times}", Assert.Single(stored).SagaId);
         return times;
     }

@@ -54,10 +54,10 @@ public sealed class NodeTests(TestDatabase database)
         Assert.Equal(Eve(11), market.GetUtcNow());
 
         machine.Set(Eve(10, 50));
-        Assert.Equal((Eve(11), TimeSpan.FromMinutes(10)), (market.GetUtcNow(), market.Lead));
+        Assert.Equal((Eve(11), TimeSpan.FromMinutes(10)), (market.GetUtcNow(), market.GetUtcNow() - machine.GetUtcNow()));
 
         machine.Set(Eve(11, 1));
-        Assert.Equal((Eve(11, 1), TimeSpan.Zero), (market.GetUtcNow(), market.Lead));
+        Assert.Equal((Eve(11, 1), TimeSpan.Zero), (market.GetUtcNow(), market.GetUtcNow() - machine.GetUtcNow()));
     }
 
     [Theory]

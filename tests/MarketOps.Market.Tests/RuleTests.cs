@@ -79,8 +79,8 @@ public sealed class RuleTests(TestDatabase database)
         await using var market = await TestMarket.OpenAsync(database);
         await market.AddUnitAsync("unit", West, Flat(100, 20));
         var ticket = new SubmitOutageTicket { Ticket = "t", Revision = 1, Resource = "unit", Kind = OutageKind.Planned, Start = At(0), End = At(9) };
-        var review = new ReviewOutageTicket { Participant = "gen", Ticket = "t", Revision = 1, Approve = true };
-        async Task<OutageStatus> StatusAsync() => Assert.Single(await market.AskAsync(new OutagesQuery { Day = Day }, "gen")).Status;
+        var review = new DecideOutageTicket { Participant = "gen", Ticket = "t", Revision = 1, Approve = true };
+        async Task<OutageStatus> StatusAsync() => Assert.Single(await market.AskAsync(new GeneratorOutagesQuery { Day = Day }, "gen")).Status;
 
         await market.SendAsync("gen", ticket);
         await market.SendAsync("gen", ticket with { Revision = 2, End = At(8) });
@@ -91,7 +91,7 @@ public sealed class RuleTests(TestDatabase database)
         Assert.Equal(OutageStatus.Active, await StatusAsync());
         await market.SendAsync("gen", new EndOutageTicket { Ticket = "t" });
         Assert.Equal(OutageStatus.Completed, await StatusAsync());
-        Assert.Empty(await market.AskAsync(new OutagesQuery { Day = Day }, "lse"));
+        Assert.Empty(await market.AskAsync(new GeneratorOutagesQuery { Day = Day }, "lse"));
 
         var readings = new SubmitMeterReadings { Start = At(0), Revision = 1, Resources = [new("unit", [0, 0])] };
         AssertRefused(await market.TryAsync("gen", readings with { Resources = [new("unit", [0, 0, 0])] }), FaultCodes.BadPeriod, "resources[0].mw");

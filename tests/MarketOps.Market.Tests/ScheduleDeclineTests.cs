@@ -56,7 +56,7 @@ public sealed class ScheduleDeclineTests(TestDatabase database)
             (await market.AskAsync(new ScheduleDeclinesQuery { Day = Day }, "gen")).Select(row => (row.Resource, row.Status, row.NoticeDue, row.Needed!.Value)));
         Assert.Empty(await market.AskAsync(new ScheduleDeclinesQuery { Day = Day }, "other"));
         Assert.Empty(await market.AskAsync(new CommitmentsQuery { Day = Day }, "gen"));
-        var forced = Assert.Single(await market.AskAsync(new OutagesQuery { Day = Day }, "gen")).Ticket;
+        var forced = Assert.Single(await market.AskAsync(new GeneratorOutagesQuery { Day = Day }, "gen")).Ticket;
         Assert.Equal(("steam", OutageKind.Unplanned, At(0), At(2)), (forced.Resource, forced.Kind, forced.Start, forced.End));
         AssertRefused(await market.TryAsync("gen", new EndOutageTicket { Ticket = forced.Ticket }), FaultCodes.ReservedTicket, "ticket");
         AssertRefused(await market.TryAsync("gen", forced with { Revision = 2, End = At(1) }), FaultCodes.ReservedTicket, "ticket");

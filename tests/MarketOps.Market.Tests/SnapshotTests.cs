@@ -9,7 +9,7 @@ public sealed class SnapshotTests(TestDatabase database)
 {
     private static readonly SubmitOutageTicket Ticket = new() { Ticket = "work", Revision = 1, Resource = "unit", Kind = OutageKind.Planned, Start = At(2400), End = At(2410) };
 
-    private static readonly OutagesQuery OnItsDay = new() { Day = Day.AddDays(100) };
+    private static readonly GeneratorOutagesQuery OnItsDay = new() { Day = Day.AddDays(100) };
 
     [Fact]
     public async Task ThePastHasATicketThatHasSinceMovedAway()

@@ -55,7 +55,7 @@ public sealed class TransmissionTicketTests(TestDatabase database)
         await market.DemandAsync(_ => 150);
         var work = Work with { Emergency = true, Reason = "Hot joint" };
         var split = work with { Ticket = "split", Branches = ["a", "b"], Start = At(5), End = At(6) };
-        var review = new ReviewOutageTicket { Participant = "wires", Ticket = "work", Revision = 1, Approve = true };
+        var review = new DecideOutageTicket { Participant = "wires", Ticket = "work", Revision = 1, Approve = true };
 
         AssertRefused(await market.TryAsync("gen", work), FaultCodes.Forbidden, "branches[0]");
         AssertRefused(await market.TryAsync("wires", split), FaultCodes.Forbidden, "branches[1]");

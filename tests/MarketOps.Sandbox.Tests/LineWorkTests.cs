@@ -32,7 +32,7 @@ public sealed class LineWorkTests
         var market = new ScriptedMarket(system);
         await new Simulation(system, Day, 20, seed: 1).RunAsync(market, null, _ => { }, default);
         var tickets = market.Log.Select(sent => sent.Command).OfType<SubmitTransmissionTicket>().ToList();
-        var approvals = market.Log.Where(sent => sent.Command is ReviewOutageTicket { Approve: true }).ToList();
+        var approvals = market.Log.Where(sent => sent.Command is DecideOutageTicket { Approve: true }).ToList();
 
         Assert.InRange(tickets.Count, 1, 9);
         Assert.Equal(tickets.Count, approvals.Count);

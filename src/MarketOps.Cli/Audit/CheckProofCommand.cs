@@ -26,7 +26,7 @@ internal static class CheckProofCommand
                 Messages.Error($"{path}: {first.Fault}");
             return report.Passed ? 0 : ExitCode.Failed;
         });
-        return command.WithExample("proof.json --key key.pem");
+        return command.WithExample("proof.json --public-key key.pem");
     }
 
     private static IEnumerable<string> Lines(Report report) => report.Events

@@ -13,7 +13,7 @@ internal sealed class TrustOptions
     /// <param name="hasFolder">Whether the command knows a seal folder, whose files are the default.</param>
     public TrustOptions(Command command, bool hasFolder)
     {
-        _key = CommonOptions.Path("--key", "FILE", $"The market's public key, in PEM.{(hasFolder ? " [default: public/key.pem in the seal folder]" : "")}", required: !hasFolder);
+        _key = CommonOptions.Path("--public-key", "FILE", $"The market's public key, in PEM.{(hasFolder ? " [default: public/key.pem in the seal folder]" : "")}", required: !hasFolder);
         _checkpoints = CommonOptions.Path("--checkpoints", "FILE", $"The checkpoints that you have kept.{(hasFolder ? " [default: public/checkpoints.jsonl in the seal folder]" : "")}");
         command.Add(_key);
         command.Add(_checkpoints);

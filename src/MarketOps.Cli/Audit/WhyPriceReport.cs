@@ -1,5 +1,7 @@
 using MarketOps.Contracts;
+using MarketOps.Market;
 using MarketOps.Market.Platform;
+
 using static System.FormattableString;
 
 namespace MarketOps.Cli.Audit;

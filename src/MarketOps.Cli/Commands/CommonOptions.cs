@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
+using System.Text.Json;
 
 namespace MarketOps.Cli.Commands;
 
@@ -52,6 +53,20 @@ internal static class CommonOptions
     }
 
     public static string Text(ArgumentResult result) => result.Tokens is [.., var last] ? last.Value : "";
+
+    /// <summary>An option whose values are an enumeration's, in kebab case.</summary>
+    public static Option<T?> Choice<T>(string name, string description, bool required = false)
+        where T : struct, Enum
+    {
+        var choices = Enum.GetValues<T>().ToDictionary(choice => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()), StringComparer.OrdinalIgnoreCase);
+        return new(name)
+        {
+            Description = description,
+            HelpName = string.Join('|', choices.Keys),
+            Required = required,
+            CustomParser = result => choices.TryGetValue(Text(result), out var known) ? known : Refuse<T?>(result, $"one of {string.Join(", ", choices.Keys)}"),
+        };
+    }
 
     public static Option<int?> WholeNumber(string name, string description, int least, int most) => new(name)
     {

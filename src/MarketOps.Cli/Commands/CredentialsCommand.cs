@@ -11,24 +11,20 @@ namespace MarketOps.Cli.Commands;
 
 internal static class CredentialsCommand
 {
-    private static readonly Dictionary<string, Role> Roles =
-        Enum.GetValues<Role>().ToDictionary(role => role.ToString().ToLowerInvariant(), StringComparer.OrdinalIgnoreCase);
-
     public static Command Create() =>
         new Command("credentials", "Issue and revoke keys for HTTP and the bus, even while the market is being served.") { Issue(), Revoke() }
             .WithExample("issue --role operator --name control-room");
 
+    public static (IssueCredential Issue, string Secret) NewCredential(Role role, string name)
+    {
+        var secret = RandomNumberGenerator.GetHexString(64, lowercase: true);
+        var hash = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
+        return (new() { CredentialId = RandomNumberGenerator.GetHexString(12, lowercase: true), SecretHash = hash, Role = role, Name = name }, secret);
+    }
+
     private static Command Issue()
     {
-        var role = new Option<Role?>("--role")
-        {
-            Description = "What the key may do.",
-            HelpName = string.Join('|', Roles.Keys),
-            Required = true,
-            CustomParser = result => Roles.TryGetValue(CommonOptions.Text(result), out var known)
-                ? known
-                : CommonOptions.Refuse<Role?>(result, $"one of {string.Join(", ", Roles.Keys)}"),
-        };
+        var role = CommonOptions.Choice<Role>("--role", "What the key may do.", required: true);
         var name = new Option<string>("--name")
         {
             Description = "The participant's id, or for another role the name that the audit trail shows.",
@@ -40,14 +36,7 @@ internal static class CredentialsCommand
         var brokerOptions = new BrokerOptions(command);
         command.SetAction(async (parsed, cancellationToken) =>
         {
-            var secret = RandomNumberGenerator.GetHexString(64, lowercase: true);
-            var issue = new IssueCredential
-            {
-                CredentialId = RandomNumberGenerator.GetHexString(12, lowercase: true),
-                SecretHash = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret))),
-                Role = parsed.GetValue(role)!.Value,
-                Name = parsed.GetRequiredValue(name),
-            };
+            var (issue, secret) = NewCredential(parsed.GetValue(role)!.Value, parsed.GetRequiredValue(name));
             var location = storeOptions.Read(parsed);
             var broker = brokerOptions.Read(parsed);
             if (broker is not null)
@@ -102,7 +91,7 @@ internal static class CredentialsCommand
         Messages.Note($"At {broker}, the key's two halves are the user and the password. Publish to {names.Commands}, and read {names.Inbox}.");
     }
 
-    private static async Task SendAsync(IMarketClient market, ICommand command, CancellationToken cancellationToken)
+    public static async Task SendAsync(IMarketClient market, ICommand command, CancellationToken cancellationToken)
     {
         var reply = await market.SendAsync(Guid.NewGuid().ToString(), command, cancellationToken);
         if (!reply.Accepted)

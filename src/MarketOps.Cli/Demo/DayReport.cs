@@ -1,6 +1,7 @@
 using MarketOps.Cli.Terminal;
 using MarketOps.Client;
 using MarketOps.Contracts;
+using MarketOps.Market;
 using Spectre.Console;
 
 namespace MarketOps.Cli.Demo;

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using MarketOps.Cli.Terminal;
 using MarketOps.Contracts;
+using MarketOps.Market;
 using MarketOps.Market.Platform;
 
 namespace MarketOps.Cli.Explain;

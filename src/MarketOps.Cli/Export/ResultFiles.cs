@@ -1,7 +1,8 @@
-using System.Globalization;
 using MarketOps.Cli.Terminal;
 using MarketOps.Client;
 using MarketOps.Contracts;
+using MarketOps.Market;
+using MarketOps.Market.Feeds;
 
 namespace MarketOps.Cli.Export;
 
@@ -27,8 +28,8 @@ internal sealed class ResultFiles
     public async Task WriteAsync(IMarketClient market, DateOnly firstDay, int days, CancellationToken cancellationToken)
     {
         const string PositionHeader = "datetime_beginning_utc,participant,pnode_id,mw";
-        using var dayAheadPrices = Open("da_hrl_lmps.csv", PriceHeader("da"));
-        using var realTimePrices = Open("rt_fivemin_hrl_lmps.csv", PriceHeader("rt"));
+        using var dayAheadPrices = Open("da_hrl_lmps.csv", PriceHeader(MarketKind.DayAhead));
+        using var realTimePrices = Open("rt_fivemin_hrl_lmps.csv", PriceHeader(MarketKind.RealTime));
         using var dayAheadPositions = Open("positions_da.csv", PositionHeader);
         using var realTimePositions = Open("positions_rt.csv", PositionHeader);
         using var control = Open("control_performance.csv", "datetime_beginning_utc,ace_mw,frequency_error_hz,bias_mw_per_tenth_hz,compliance_factor");
@@ -60,35 +61,22 @@ internal sealed class ResultFiles
 
     private CsvFile Open(string name, string header) => new(Path.Combine(_folder, name), header);
 
-    private static string PriceHeader(string market) =>
-        "datetime_beginning_utc,datetime_beginning_ept,pnode_id,pnode_name,voltage,equipment,type,zone,"
-        + $"system_energy_price_{market},total_lmp_{market},congestion_price_{market},marginal_loss_price_{market},row_is_current,version_nbr";
+    private static string PriceHeader(MarketKind market) => string.Join(',', PriceFeeds.Columns(market));
 
     /// <summary>Each node's columns, from its id to its zone.</summary>
-    private static async Task<Dictionary<long, string[]>> DescribeNodesAsync(IMarketClient market, CancellationToken cancellationToken)
-    {
-        var generating = (await market.ListAsync(new ResourcesQuery(), cancellationToken)).Select(resource => resource.Bus).ToHashSet();
-        return (await market.ListAsync(new PnodesQuery(), cancellationToken)).ToDictionary(node => node.PnodeId, node => new[]
-        {
-            $"{node.PnodeId}",
-            CsvFile.Text(node.Name),
-            node.VoltageKv > 0 ? $"{node.VoltageKv:0.###} KV" : "",
-            "",
-            node.Type != PnodeType.Bus ? node.Type.ToString().ToUpperInvariant() : generating.Contains(node.PnodeId) ? "GEN" : "LOAD",
-            CsvFile.Text(node.Zone),
-        });
-    }
+    private static async Task<Dictionary<long, string[]>> DescribeNodesAsync(IMarketClient market, CancellationToken cancellationToken) =>
+        FeedNode.Of(await market.ListAsync(new PnodesQuery(), cancellationToken), await market.ListAsync(new ResourcesQuery(), cancellationToken))
+            .ToDictionary(node => node.Id, node => new[] { $"{node.Id}", CsvFile.Text(node.Name), node.Voltage ?? "", "", node.Type, CsvFile.Text(node.Zone) });
 
     private static async Task WritePricesAsync(CsvFile file, IAsyncEnumerable<PriceRow> prices, Dictionary<long, string[]> nodes)
     {
-        static string DataMinerTime(DateTimeOffset time) => time.ToString("M/d/yyyy h:mm:ss tt", CultureInfo.InvariantCulture);
         static string Price(decimal value) => CsvFile.Number(value, PriceDecimals);
 
         var (start, utc, eastern) = (DateTimeOffset.MinValue, "", "");
         await foreach (var row in prices)
         {
             if (row.Start != start)
-                (start, utc, eastern) = (row.Start, DataMinerTime(row.Start.ToUniversalTime()), DataMinerTime(EasternTime.Of(row.Start)));
+                (start, utc, eastern) = (row.Start, FeedRoutes.CsvTime(row.Start.UtcDateTime), FeedRoutes.CsvTime(EasternTime.Of(row.Start).DateTime));
             file.Row(
                 [utc, eastern, .. nodes[row.PnodeId], Price(row.Energy), Price(row.Lmp), Price(row.Congestion), Price(row.Loss), row.IsCurrent ? "True" : "False", $"{row.Version}"]);
         }

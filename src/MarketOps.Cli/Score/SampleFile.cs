@@ -1,7 +1,7 @@
 using System.Globalization;
 using MarketOps.Market.Performance;
 using MarketOps.Sandbox;
-using MarketOps.Sandbox.Csv;
+using MarketOps.Sandbox.Sheets;
 
 namespace MarketOps.Cli.Score;
 
@@ -15,7 +15,7 @@ internal enum TimeForm
 }
 
 /// <param name="Time">UTC for an instant; for a time of day or a count of seconds, that long after the first day of the calendar.</param>
-internal sealed record Sample(CsvRow Row, TimeForm Form, DateTime Time, decimal? SignalMw, decimal? ResponseMw);
+internal sealed record Sample(SheetRow Row, TimeForm Form, DateTime Time, decimal? SignalMw, decimal? ResponseMw);
 
 /// <summary>A CSV file of a regulation signal and the response to it.</summary>
 internal static class SampleFile
@@ -36,7 +36,7 @@ internal static class SampleFile
         if (!File.Exists(path))
             throw new CaseException($"{path}: there is no such file.");
 
-        var table = CsvTable.Read(path, warnings, Signal, Response, Time);
+        var table = CsvSheet.Read(path, warnings, Signal, Response, Time);
         if (table.Rows.Count == 0)
             throw new CaseException($"{path}: there are no samples. It needs rows of {Time},{Signal},{Response}.");
         if (Array.Find([Time, Signal, Response], column => !table.Has(column)) is { } missing)
@@ -52,13 +52,13 @@ internal static class SampleFile
         return [.. samples.Except(gaps)];
     }
 
-    private static Sample Parse(CsvRow row)
+    private static Sample Parse(SheetRow row)
     {
         var (form, time) = ParseTime(row);
         return new(row, form, time, row.OptionalNumber(Signal, -MostMw, MostMw), row.OptionalNumber(Response, -MostMw, MostMw));
     }
 
-    private static (TimeForm, DateTime) ParseTime(CsvRow row)
+    private static (TimeForm, DateTime) ParseTime(SheetRow row)
     {
         var (text, culture) = (row.Text(Time), CultureInfo.InvariantCulture);
         if (DateTime.TryParseExact(text, WallClocks, culture, DateTimeStyles.None, out var wall))

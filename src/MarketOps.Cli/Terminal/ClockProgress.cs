@@ -1,3 +1,4 @@
+using MarketOps.Market;
 using Spectre.Console;
 
 namespace MarketOps.Cli.Terminal;

@@ -73,7 +73,7 @@ public sealed record PivotalScreenRow(
     DateOnly OperatingDay, string Participant, ScreenedProduct Product, RunKind Run, string? Facility, string? Contingency, int Tests, int Failures, decimal LowestIndex, IReadOnlyList<string> Resources);
 
 /// <summary>Operator and auditor: how long each resource's energy offer was capped in a day.</summary>
-public sealed record CappedHoursQuery : ScreenQuery<CappedHoursRow>;
+public sealed record CappedHoursScreenQuery : ScreenQuery<CappedHoursRow>;
 
 /// <param name="Hours">Time under two caps counts once. A cap that is in force counts to its end.</param>
 /// <param name="DayAheadHours">Of those, the ones that the day-ahead market capped.</param>

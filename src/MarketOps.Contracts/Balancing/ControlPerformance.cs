@@ -23,7 +23,7 @@ public sealed record ControlMinuteRow(DateTimeOffset Start, int Samples, decimal
     public bool ExceedsBaal { get; init; }
 
     /// <summary>The minutes beyond the limit since the last one within it.</summary>
-    public int BaalMinutes { get; init; }
+    public int ConsecutiveBaalMinutes { get; init; }
 }
 
 /// <summary>Public: the control standards for a day, and for its month, quarter and rolling year up to that day. An hour counts once it has been scored.</summary>

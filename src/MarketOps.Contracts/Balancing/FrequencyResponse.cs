@@ -66,7 +66,7 @@ public sealed record GovernorResponse(
     decimal FrequencyHz, decimal DroopPercent, decimal DeadbandHz, decimal ResponsiveMw, decimal ExpectedMw, decimal RampedMw, decimal ActualMw, decimal Percent);
 
 /// <summary>Whether each generator was frequency responsive in the twelve months that end with a quarter. A participant sees its own.</summary>
-public sealed record FrequencyReviewQuery : Query<FrequencyReviewRow>
+public sealed record FrequencyReviewsQuery : Query<FrequencyReviewRow>
 {
     /// <summary>Any day of it.</summary>
     public required DateOnly Quarter { get; init; }

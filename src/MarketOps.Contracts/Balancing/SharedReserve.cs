@@ -23,7 +23,7 @@ public sealed record ActivateSharedReserve : ICommand
 public sealed record SupplyLoss(DateTimeOffset At, decimal Mw);
 
 /// <summary>Operator: releases shared reserve now, and it ramps out.</summary>
-public sealed record EndSharedReserve : ICommand
+public sealed record ReleaseSharedReserve : ICommand
 {
     /// <summary>The day of its start.</summary>
     public required DateOnly OperatingDay { get; init; }

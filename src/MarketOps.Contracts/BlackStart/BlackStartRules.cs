@@ -48,9 +48,6 @@ public sealed partial record MarketRules
 
 public static partial class FaultCodes
 {
-    /// <summary>A black start test needs three business days' notice, a substitution 40 days', and a termination a year's (Manual 12, sections 4.56.14 to 4.56.16).</summary>
-    public const string BlackStartNotice = "black-start-notice";
-
     /// <summary>An owner may report only a black start test that it scheduled for that day (Manual 12, section 4.56.12).</summary>
     public const string TestNotScheduled = "test-not-scheduled";
 

@@ -23,7 +23,7 @@ public sealed record SubmitExternalTransaction : ICommand
     public long? SinkPnodeId { get; init; }
 
     /// <summary>The sender's transmission reservation. Only an import may leave it out, and is then on spot service.</summary>
-    public string? Reservation { get; init; }
+    public string? TransmissionReservation { get; init; }
 
     public required IReadOnlyList<ExternalHour> Hours { get; init; }
 }

@@ -10,7 +10,7 @@ public sealed record Batch : ICommand
     public const string NameField = "command";
 
     /// <summary>The most commands in a batch.</summary>
-    public const int MostCommands = 10_000;
+    public const int MaxCommands = 10_000;
 
     /// <summary>From 1 to 10,000 commands, none of them a batch. Each has its own fields, and its name in <c>command</c>.</summary>
     public required IReadOnlyList<ICommand> Commands { get; init; }

@@ -35,7 +35,7 @@ public sealed record CancelCommitment : ICommand
 }
 
 /// <summary>The commitments that the operator cancelled, in the order of their cancellation.</summary>
-public sealed record CancellationsQuery : Query<CancellationRow>
+public sealed record CommitmentCancellationsQuery : Query<CancellationRow>
 {
     public required DateOnly Day { get; init; }
 
@@ -58,7 +58,7 @@ public sealed record CancellationRow(
 public sealed record CancelledStart(DateTimeOffset Start, decimal Cost, decimal LeadMinutes, decimal ElapsedMinutes);
 
 /// <summary>The operator cancelled commitments of one of a participant's resources.</summary>
-public sealed record CancellationNotice(DateOnly OperatingDay, CancellationRow Cancellation) : INotice;
+public sealed record CommitmentCancellationNotice(DateOnly OperatingDay, CancellationRow Cancellation) : INotice;
 
 /// <summary>Operator: runs RAC again after the rebid close, on the latest forecast and offers, for the hours of the day that have not begun.</summary>
 public sealed record OrderRacRun : ICommand

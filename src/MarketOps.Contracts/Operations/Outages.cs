@@ -44,7 +44,7 @@ public sealed record SubmitOutageTicket : ICommand, IOutageTerms
 }
 
 /// <summary>Operator: approves or denies a generator or transmission ticket.</summary>
-public sealed record ReviewOutageTicket : ICommand
+public sealed record DecideOutageTicket : ICommand
 {
     /// <summary>Who holds the ticket; <c>market:operator</c> for the operator's own.</summary>
     public required string Participant { get; init; }
@@ -87,11 +87,11 @@ public enum OutageStatus
 }
 
 /// <summary>The generator tickets that touch a day, with their status now.</summary>
-public sealed record OutagesQuery : AsOfQuery<OutageRow>
+public sealed record GeneratorOutagesQuery : AsOfQuery<GeneratorOutageRow>
 {
     public required DateOnly Day { get; init; }
 
     public string? Participant { get; init; }
 }
 
-public sealed record OutageRow(string Participant, OutageStatus Status, SubmitOutageTicket Ticket);
+public sealed record GeneratorOutageRow(string Participant, OutageStatus Status, SubmitOutageTicket Ticket);

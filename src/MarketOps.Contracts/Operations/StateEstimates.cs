@@ -46,13 +46,13 @@ public sealed partial record MarketRules
     public decimal PseudoMeasurementErrorPercent { get; init; } = 20;
 
     /// <summary>No measurement's standard deviation is taken to be less.</summary>
-    public decimal LeastMeasurementErrorMw { get; init; } = 1;
+    public decimal MinMeasurementErrorMw { get; init; } = 1;
 
     /// <summary>The state estimator drops a reading whose normalised residual is above this.</summary>
     public decimal BadReadingResidual { get; init; } = 4;
 
     /// <summary>With more bad readings than this, the state estimator gives up and outputs and zone loads are used as they came.</summary>
-    public int MostBadReadings { get; init; } = 100;
+    public int MaxBadReadings { get; init; } = 100;
 
     /// <summary>Flows and bus loads are used only if they are within this time of the newest of them.</summary>
     public int SnapshotSeconds { get; init; } = 30;

@@ -51,6 +51,7 @@ public static partial class FaultCodes
     /// <summary>
     /// A transmission outage needs three business days' notice unless it is unplanned or an emergency. Declining a day-ahead schedule
     /// needs the unit's notification and start-up time, or 45 minutes if that is zero (Manual 11, section 2.3.3).
+    /// A black start test needs three business days' notice, a substitution 40 days', and a termination a year's (Manual 12, sections 4.56.14 to 4.56.16).
     /// </summary>
     public const string NoticeTooShort = "notice-too-short";
 

@@ -53,3 +53,15 @@ public sealed record AcknowledgeInstructions : ICommand
 
     public required IReadOnlyList<string> Resources { get; init; }
 }
+
+/// <summary>The base points of each interval, summed by fuel. A participant gets the sums of its own resources.</summary>
+public sealed record DispatchByFuelQuery : Query<DispatchByFuelRow>
+{
+    public required DateOnly Day { get; init; }
+
+    public string? Participant { get; init; }
+}
+
+/// <param name="Fuel">As registered, or else the resource's technology.</param>
+/// <param name="Mw">Negative while storage takes more than it gives.</param>
+public sealed record DispatchByFuelRow(DateTimeOffset Start, string Fuel, decimal Mw);

@@ -1,7 +1,7 @@
 namespace MarketOps.Contracts;
 
 /// <summary>Operator, auditor and settlement: each supplier's result in the three pivotal supplier tests of binding constraints.</summary>
-public sealed record EnergyTpsQuery : Query<EnergyTpsRow>
+public sealed record EnergyPivotalTestsQuery : Query<EnergyPivotalTestRow>
 {
     public required DateOnly Day { get; init; }
 
@@ -13,8 +13,8 @@ public sealed record EnergyTpsQuery : Query<EnergyTpsRow>
 /// <param name="ReliefMw">The flow that had to be taken off it.</param>
 /// <param name="ReliefPrice">The price that clears that relief, for each MW of it.</param>
 /// <param name="SupplyMw">The relief that the supplier offers at no more than 1.5 times that price.</param>
-/// <param name="Index">The residual supply index. At 1 or less the supplier fails.</param>
-public sealed record EnergyTpsRow(
+/// <param name="ResidualSupplyIndex">What is left without it and the two largest, over the relief. At 1 or less the supplier fails.</param>
+public sealed record EnergyPivotalTestRow(
     RunKind Run,
     DateTimeOffset RunStart,
     DateTimeOffset Start,
@@ -24,11 +24,11 @@ public sealed record EnergyTpsRow(
     decimal ReliefPrice,
     string Participant,
     decimal SupplyMw,
-    decimal Index,
-    bool Fails);
+    decimal ResidualSupplyIndex,
+    bool Passed);
 
 /// <summary>When resources are held to the cheapest of their cost-based and price-based schedules.</summary>
-public sealed record OfferCapsQuery : Query<OfferCapRow>
+public sealed record CappedOffersQuery : Query<OfferCapRow>
 {
     public required DateOnly Day { get; init; }
 

@@ -23,10 +23,10 @@ public sealed partial record MarketRules
     public int FastStartMinutes { get; init; } = 60;
 
     /// <summary>The energy TPS test counts relief offered at up to so many times the price that clears it.</summary>
-    public decimal TpsPriceFactor { get; init; } = 1.5m;
+    public decimal PivotalPriceFactor { get; init; } = 1.5m;
 
     /// <summary>It counts a resource that takes at least this percentage of each MW off the constraint.</summary>
-    public decimal TpsFactorPercent { get; init; } = 3;
+    public decimal PivotalFactorPercent { get; init; } = 3;
 
     /// <summary>How long a unit that schedules itself in real time runs before it is tested.</summary>
     public int SelfScheduleUntestedMinutes { get; init; } = 60;

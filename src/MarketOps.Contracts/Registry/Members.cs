@@ -91,3 +91,8 @@ public sealed record ResourcesQuery : Query<ResourceRow>
 }
 
 public sealed record ResourceRow(string Resource, string Owner, long Bus, Technology Technology, string? Fuel, decimal CapacityMw);
+
+/// <summary>Public: the participants, by id.</summary>
+public sealed record ParticipantsQuery : Query<ParticipantRow>;
+
+public sealed record ParticipantRow(string Participant, string Name);

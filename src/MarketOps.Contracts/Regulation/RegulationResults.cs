@@ -69,9 +69,6 @@ public sealed record RegulationPivotalTestRow(DateTimeOffset HourBeginning, stri
 public sealed record RegulationPricesQuery : Query<RegulationPriceRow>
 {
     public required DateOnly Day { get; init; }
-
-    /// <summary>Gives the mean of each hour's intervals so far, in their place.</summary>
-    public bool? Hourly { get; init; }
 }
 
 /// <param name="ClearingPrice">The sum of the capability and the performance price, in dollars for each MW held for an hour.</param>
@@ -79,6 +76,16 @@ public sealed record RegulationPricesQuery : Query<RegulationPriceRow>
 /// <param name="EffectiveMw">What was assigned, times its benefits factors and scores.</param>
 public sealed record RegulationPriceRow(
     DateTimeOffset Start, decimal ClearingPrice, decimal CapabilityPrice, decimal PerformancePrice, decimal RequirementMw, decimal EffectiveMw);
+
+/// <summary>Public: the hourly regulation prices, which are the means of the intervals priced so far.</summary>
+public sealed record HourlyRegulationPricesQuery : Query<HourlyRegulationPriceRow>
+{
+    public required DateOnly Day { get; init; }
+}
+
+/// <param name="Intervals">How many were priced; twelve once the hour is over.</param>
+public sealed record HourlyRegulationPriceRow(
+    DateTimeOffset HourBeginning, decimal ClearingPrice, decimal CapabilityPrice, decimal PerformancePrice, decimal RequirementMw, decimal EffectiveMw, int Intervals);
 
 /// <summary>What regulating cost each assigned resource in each interval.</summary>
 public sealed record RegulationCostsQuery : Query<RegulationCostRow>

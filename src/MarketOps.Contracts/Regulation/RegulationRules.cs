@@ -9,7 +9,7 @@ public sealed partial record MarketRules
     public int RegulationCloseMinutes { get; init; } = 60;
 
     /// <summary>The least regulation that may be offered or assigned.</summary>
-    public decimal RegulationMinimumMw { get; init; } = 0.1m;
+    public decimal MinRegulationOfferMw { get; init; } = 0.1m;
 
     /// <summary>What a cost-based regulation offer may add to its capability cost.</summary>
     public decimal RegulationMarginAdder { get; init; } = 12;
@@ -42,7 +42,7 @@ public sealed partial record MarketRules
     public IReadOnlyList<BenefitsPoint> RegulationBenefitsCurve { get; init; } = BenefitsPoint.Defaults;
 
     /// <summary>A RegD offer with a lower benefits factor is not assigned, as dividing by it would make any price.</summary>
-    public decimal RegulationLeastBenefitsFactor { get; init; } = 0.1m;
+    public decimal MinRegulationBenefitsFactor { get; init; } = 0.1m;
 
     /// <summary>The share of the regulation requirement that demand resources may provide.</summary>
     public decimal RegulationDemandResourcePercent { get; init; } = 25;

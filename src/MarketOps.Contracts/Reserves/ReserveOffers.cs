@@ -135,7 +135,7 @@ public sealed record ReserveTermsQuery : Query<ReserveTermsRow>
 public sealed record ReserveTermsRow(string Participant, ApproveReserveTerms Terms);
 
 /// <summary>The capacity resources that offered too little Tier 2 when offers closed.</summary>
-public sealed record ReserveMustOfferQuery : Query<ReserveMustOfferRow>
+public sealed record ReserveMustOfferBreachesQuery : Query<ReserveMustOfferBreachRow>
 {
     public required DateOnly Day { get; init; }
 
@@ -143,7 +143,7 @@ public sealed record ReserveMustOfferQuery : Query<ReserveMustOfferRow>
 }
 
 /// <param name="OfferMw">Null if it had no offer.</param>
-public sealed record ReserveMustOfferRow(string Participant, string Resource, decimal? OfferMw, decimal RequiredMw);
+public sealed record ReserveMustOfferBreachRow(string Participant, string Resource, decimal? OfferMw, decimal RequiredMw);
 
 /// <summary>Capacity resources of the participant's offered too little Tier 2 reserve.</summary>
-public sealed record ReserveMustOfferNotice(DateOnly OperatingDay, IReadOnlyList<ReserveMustOfferRow> Breaches) : INotice;
+public sealed record ReserveMustOfferNotice(DateOnly OperatingDay, IReadOnlyList<ReserveMustOfferBreachRow> Breaches) : INotice;

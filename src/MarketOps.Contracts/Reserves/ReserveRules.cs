@@ -9,7 +9,7 @@ public sealed partial record MarketRules
     public decimal ExtendedReservePenalty { get; init; } = 300;
 
     /// <summary>When the on-peak hours of reserve requirements begin. They last until midnight.</summary>
-    public TimeOnly ReservePeakBegins { get; init; } = new(5, 0);
+    public TimeOnly ReserveOnPeakStart { get; init; } = new(5, 0);
 
     /// <summary>The percentage of an unusually large contingency that synchronized reserve covers off peak.</summary>
     public decimal OffPeakContingencyPercent { get; init; } = 75;

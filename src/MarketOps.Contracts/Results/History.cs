@@ -72,4 +72,4 @@ public sealed record LateStepsQuery : Query<LateStepRow>
 }
 
 /// <param name="Saga">Whose step it was, such as <c>day-ahead</c>, <c>hour</c> or <c>settlement</c>.</param>
-public sealed record LateStepRow(string Saga, DateTimeOffset DueAt, DateTimeOffset BeganAt);
+public sealed record LateStepRow(string Saga, DateTimeOffset DueAt, DateTimeOffset StartedAt);

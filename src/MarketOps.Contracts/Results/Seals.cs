@@ -4,7 +4,7 @@ namespace MarketOps.Contracts;
 public sealed record CheckpointsQuery : Query<Checkpoint>
 {
     /// <summary>The number of the first seal wanted.</summary>
-    public long? From { get; init; }
+    public long? FromSeal { get; init; }
 }
 
 /// <summary>The market's signature on a seal, and through it on every earlier seal and event.</summary>

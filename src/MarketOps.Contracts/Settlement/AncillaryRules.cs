@@ -6,7 +6,7 @@ public sealed partial record MarketRules
     public decimal RegulationScoreFloor { get; init; } = 0.25m;
 
     /// <summary>The least mileage that a signal has in the mileage ratio, so that an hour in which RegA stands still has one.</summary>
-    public decimal RegulationLeastMileage { get; init; } = 0.1m;
+    public decimal MinRegulationMileage { get; init; } = 0.1m;
 
     /// <summary>For how many days after an operating day its regulation signals and responses may still be sent, at most two. A changed score resettles the day.</summary>
     public int LateRegulationDays { get; init; } = 2;

@@ -29,7 +29,7 @@ public sealed record AnswerDispute : ICommand
 
     public required string Dispute { get; init; }
 
-    public required bool Upheld { get; init; }
+    public required bool Uphold { get; init; }
 
     public required string Answer { get; init; }
 

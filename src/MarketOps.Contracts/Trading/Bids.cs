@@ -41,9 +41,9 @@ public sealed record DemandBidRow(
     DateOnly OperatingDay, string Participant, long PnodeId, long Revision, DateTimeOffset SubmittedAt, IReadOnlyList<DemandHour> Hours);
 
 /// <summary>Public: the demand that was bid in each hour, whether or not it cleared, once the day-ahead market is posted.</summary>
-public sealed record BidDemandQuery : Query<BidDemandRow>
+public sealed record DemandBidTotalsQuery : Query<DemandBidTotalRow>
 {
     public required DateOnly Day { get; init; }
 }
 
-public sealed record BidDemandRow(DateTimeOffset HourBeginning, decimal FixedMw, decimal PriceSensitiveMw, decimal DecrementMw, decimal TotalMw);
+public sealed record DemandBidTotalRow(DateTimeOffset HourBeginning, decimal FixedMw, decimal PriceSensitiveMw, decimal DecrementMw, decimal TotalMw);

@@ -7,7 +7,7 @@ public sealed record RegisterLoadResponse : ICommand
     public required string Resource { get; init; }
 
     /// <summary>The curtailment service provider, which need not be the load's server.</summary>
-    public required string Provider { get; init; }
+    public required string Participant { get; init; }
 
     public required long Bus { get; init; }
 

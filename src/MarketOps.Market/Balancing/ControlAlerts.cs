@@ -51,7 +51,7 @@ internal static class ControlAlerts
         }
 
         string Beyond(ControlMinuteRow minute) =>
-            $"ACE has been beyond its limit for {minute.BaalMinutes} minutes, of {rules.BaalLimitMinutes} allowed: {Text.Of(minute.AceMw)} MW against {Text.Of(minute.BaalLimitMw)}.";
+            $"ACE has been beyond its limit for {minute.ConsecutiveBaalMinutes} minutes, of {rules.BaalLimitMinutes} allowed: {Text.Of(minute.AceMw)} MW against {Text.Of(minute.BaalLimitMw)}.";
     }
 
     private static IEnumerable<ControlAlertRow> OfDisturbance(DisturbanceRow row)

@@ -53,7 +53,7 @@ internal static class ControlMeasuring
     }
 
     // An hour with no telemetry at all ends a run.
-    private static int BaalMinutesAfter(ControlMeasured hour) => hour.Minutes is [.., var last] ? last.BaalMinutes : 0;
+    private static int BaalMinutesAfter(ControlMeasured hour) => hour.Minutes is [.., var last] ? last.ConsecutiveBaalMinutes : 0;
 
     private static bool IsSame(ControlMeasured one, ControlMeasured other) => one.Minutes.SequenceEqual(other.Minutes) && one.Disturbances.SequenceEqual(other.Disturbances);
 }

@@ -10,12 +10,12 @@ internal static class ControlMinutes
 
     /// <summary>Only a minute within the limit starts the count again: a gap leaves it as it is.</summary>
     public static ControlMinuteRow[] Counted(IEnumerable<ControlMinuteRow> minutes, int baalMinutes) =>
-        [.. minutes.Select(minute => minute with { BaalMinutes = baalMinutes = minute.ExceedsBaal ? baalMinutes + 1 : minute.IsGap() ? baalMinutes : 0 })];
+        [.. minutes.Select(minute => minute with { ConsecutiveBaalMinutes = baalMinutes = minute.ExceedsBaal ? baalMinutes + 1 : minute.IsGap() ? baalMinutes : 0 })];
 
     public static bool IsGap(this ControlMinuteRow minute) => minute.ComplianceFactor is null;
 
     /// <summary>Whether this is the minute that takes the count to a number.</summary>
-    public static bool Reaches(this ControlMinuteRow minute, int count) => minute.ExceedsBaal && minute.BaalMinutes == count;
+    public static bool Reaches(this ControlMinuteRow minute, int count) => minute.ExceedsBaal && minute.ConsecutiveBaalMinutes == count;
 
     public static bool ViolatesBaal(this ControlMinuteRow minute, MarketRules rules) => minute.Reaches(rules.BaalLimitMinutes + 1);
 

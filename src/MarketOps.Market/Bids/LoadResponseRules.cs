@@ -17,12 +17,12 @@ internal static class LoadResponseRules
         var faults = new Faults();
         faults.Id("resource", command.Resource);
         faults.Require(!venue.Members.Resources.ContainsKey(command.Resource), FaultCodes.Duplicate, "resource", "A generator has this id.", value: command.Resource);
-        venue.Members.RequireParticipant(command.Provider, "provider", faults);
+        venue.Members.RequireParticipant(command.Participant, "participant", faults);
         venue.Network.RequireBus(command.Bus, "bus", faults);
         faults.Mw("capabilityMw", command.CapabilityMw);
-        if (venue.Terms.LoadResponse.TryGetValue(command.Resource, out var known) && (known.Participant, known.Bus) != (command.Provider, command.Bus))
+        if (venue.Terms.LoadResponse.TryGetValue(command.Resource, out var known) && (known.Participant, known.Bus) != (command.Participant, command.Bus))
             faults.Add(FaultCodes.Duplicate, "resource", "It is registered with another provider or bus.", value: command.Resource);
-        return faults.OrElse(BiddingTerms.Stream, new LoadResponseRegistered(new(command.Provider, command.Resource, command.Bus, command.CapabilityMw)));
+        return faults.OrElse(BiddingTerms.Stream, new LoadResponseRegistered(new(command.Participant, command.Resource, command.Bus, command.CapabilityMw)));
     }
 
     public static Decision Decide(SubmitLoadResponseBid command, Actor actor, LoadResponseBook book, BiddingTerms terms, Gate gate)

@@ -91,7 +91,7 @@ internal static class ServiceRules
         else if (faults.Within("lastDay", last, today.AddDays(-1), today.AddYears(MostYearsToEnd)) && command.Ground != TerminationGround.ForceMajeure)
         {
             var earliest = today.AddMonths(file.Rules.BlackStartNoticeMonths);
-            faults.Require(last >= earliest, FaultCodes.BlackStartNotice, "lastDay", "A termination needs longer notice.", earliest, last);
+            faults.Require(last >= earliest, FaultCodes.NoticeTooShort, "lastDay", "A termination needs longer notice.", earliest, last);
         }
 
         return file.Record(faults, $"Its service was terminated: {command.Reason}", () => new BlackStartServiceTerminated(file.Id, today, last, command.Ground, command.Reason));

@@ -7,7 +7,7 @@ internal static class SubstitutionRules
     {
         var (faults, earliest) = (new Faults(), file.Today.AddDays(file.Rules.BlackStartSubstitutionNoticeDays));
         if (faults.Within("firstDay", command.FirstDay, file.Today, file.Today.AddYears(ServiceRules.MostYearsToBegin)))
-            faults.Require(command.FirstDay >= earliest, FaultCodes.BlackStartNotice, "firstDay", "A substitution needs longer notice.", earliest, command.FirstDay);
+            faults.Require(command.FirstDay >= earliest, FaultCodes.NoticeTooShort, "firstDay", "A substitution needs longer notice.", earliest, command.FirstDay);
         if (command.TechnicalReason is not null)
             faults.Name("technicalReason", command.TechnicalReason);
         Check(command, file, substitute, faults);

@@ -15,7 +15,7 @@ internal static class TestRules
             faults.Require(!file.Unit.ScheduledTests.Contains(command.Day), FaultCodes.Duplicate, "day", "A test is scheduled for that day already.", value: command.Day);
         var earliest = BusinessDays.After(file.Today, file.Rules.BlackStartTestNoticeDays);
         if (faults.Within("day", command.Day, file.Today, file.Today.AddYears(1)))
-            faults.Require(command.Day >= earliest, FaultCodes.BlackStartNotice, "day", "A test needs longer notice.", earliest, command.Day);
+            faults.Require(command.Day >= earliest, FaultCodes.NoticeTooShort, "day", "A test needs longer notice.", earliest, command.Day);
         return file.Record(faults, $"A test was scheduled for {command.Day.Iso()}.", () => new BlackStartTestScheduled(file.Id, command.Day));
     }
 

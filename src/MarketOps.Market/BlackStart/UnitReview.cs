@@ -13,6 +13,8 @@ public sealed class BlackStartSaga : DeadlineSaga
     /// <summary>The unit's count of reviews when the deadline was set.</summary>
     public int Reviews { get; set; }
 
+    internal override string NextStep => $"Review the black start unit {Resource}";
+
     public async Task Handle(BlackStartTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)

@@ -1,4 +1,5 @@
 using JasperFx.Events;
+using MarketOps.Market.Rulebook;
 
 namespace MarketOps.Market.Calendar;
 
@@ -14,6 +15,12 @@ internal sealed class CalendarFeature : IFeature
             return scope.Page(gate.Operates ? Enum.GetValues<Window>().Select(gate.Row) : []);
         });
         catalog.Saga<CalendarSaga>(Lane.Calendar, (id, now) => new CalendarTick(id, now));
+        catalog.Query<SagasQuery, SagaRow>((query, scope) => SagaStates.AnswerAsync(query, scope, catalog), Actor.Staff);
+        catalog.Query<MarketStatusQuery, MarketStatusRow>(async (_, scope) =>
+        {
+            var rulebooks = await scope.History.ReadAsync(Rulebooks.Stream);
+            return scope.Page([new MarketStatusRow(scope.Now, rulebooks.TimeZone, rulebooks.Opened?.FirstDay, rulebooks.Opened?.LastDay, scope.Actor.Role, scope.Actor.Name)]);
+        });
 
         catalog.View<TimelineView>()
             .From<GateClosed>((e, stored) => TimelineView.Of(stored, e.Day, e.Window switch

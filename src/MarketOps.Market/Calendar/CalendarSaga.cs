@@ -9,6 +9,8 @@ public sealed record CalendarTick([property: SagaIdentity] string Id, DateTimeOf
 /// <summary>At each midnight, starts the sagas of the next operating day.</summary>
 public sealed class CalendarSaga : DeadlineSaga
 {
+    internal override string NextStep => "Start the day's sagas";
+
     public async Task Handle(CalendarTick tick, SagaContext context, IDocumentSession session, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)

@@ -14,7 +14,7 @@ internal sealed class CommitmentsFeature : IFeature
         catalog.Saga<FurtherRacSaga>(Lane.Reassessment, (id, now) => new FurtherRacTick(id, now));
 
         catalog.Query<CommitmentsQuery, CommitmentRow>(CommitmentsAsync);
-        catalog.Query<CancellationsQuery, CancellationRow>(async (query, scope) =>
+        catalog.Query<CommitmentCancellationsQuery, CancellationRow>(async (query, scope) =>
         {
             var owner = scope.Owner(query.Participant);
             var cancelled = await scope.History.ScanAsync<CommitmentCancelled>([Commitments.Stream(query.Day)]);

@@ -19,7 +19,7 @@ internal sealed class DayAheadFeature : IFeature
         ]);
 
         catalog.Query<GenerationWarningsQuery, GenerationWarningRow>((query, scope) => scope.OncePostedAsync(query.Day, async () =>
-            scope.Page((await scope.History.ReadAsync(GenerationWarned.Stream(query.Day))).Event?.Warnings ?? [])));
+            scope.Page((await scope.History.ReadAsync(GenerationWarningsIssued.Stream(query.Day))).Event?.Warnings ?? [])));
 
         catalog.View<AwardsView>().From<DayAheadAwarded>((e, _) => new(ViewId.Of(e.Day, e.Participant), e));
         catalog.Query<AwardsQuery, AwardRow>((query, scope) =>

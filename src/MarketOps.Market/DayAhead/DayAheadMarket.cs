@@ -62,7 +62,7 @@ internal static class DayAheadMarket
             CongestionOutlook.Record(schedule.Outlook, RunKind.DayAhead, schedule.CalledAt, [.. day.Hours, day.End], pricing),
             .. test.Events,
             .. OfferCaps.Record(day.Date, RunKind.DayAhead, day.Start, Caps(schedule.Outlook, result)),
-            .. GenerationWarned.Record(day.Date, warnings),
+            .. GenerationWarningsIssued.Record(day.Date, warnings),
             .. schedule.Pumps.Schedules(result),
             .. schedule.AddedCommitments(RunKind.DayAhead, result),
             .. GenerationAwards.Of(schedule, dispatch).Concat(demand.Awards(result)).Concat(response.Awards(result))

@@ -10,6 +10,8 @@ public sealed class DayAheadSaga : DeadlineSaga
 {
     public bool HasCleared { get; set; }
 
+    internal override string NextStep => HasCleared ? "Post the results" : "Close and clear the market";
+
     public async Task Handle(DayAheadTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)

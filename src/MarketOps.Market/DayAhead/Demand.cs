@@ -110,9 +110,9 @@ internal sealed class Demand
         var rows = day.Hours.Select((start, t) =>
         {
             var (fixedMw, priceSensitiveMw, decrementMw) = (hours[(AwardKind.Demand, t)].Sum(hour => hour.FixedMw), BlockMw(AwardKind.Demand, t), BlockMw(AwardKind.Decrement, t));
-            return new BidDemandRow(start, fixedMw, priceSensitiveMw, decrementMw, fixedMw + priceSensitiveMw + decrementMw);
+            return new DemandBidTotalRow(start, fixedMw, priceSensitiveMw, decrementMw, fixedMw + priceSensitiveMw + decrementMw);
         });
-        return BidDemandTotalled.Stream(day.Date).Append(new BidDemandTotalled(day.Date, [.. rows]));
+        return DemandBidsTotalled.Stream(day.Date).Append(new DemandBidsTotalled(day.Date, [.. rows]));
 
         decimal BlockMw(AwardKind kind, int t) => hours[(kind, t)].Sum(hour => Blocks.TotalMw(hour.Blocks));
     }

@@ -3,13 +3,13 @@ using MarketOps.Market.Runs;
 
 namespace MarketOps.Market.DayAhead;
 
-[StoredAs("generation_warned_v1")]
-internal sealed record GenerationWarned(DateOnly Day, IReadOnlyList<GenerationWarningRow> Warnings)
+[StoredAs("generation_warnings_issued_v1")]
+internal sealed record GenerationWarningsIssued(DateOnly Day, IReadOnlyList<GenerationWarningRow> Warnings)
 {
-    public static StreamId<Latest<GenerationWarned>> Stream(DateOnly day) => new($"generation-warnings/{day.Iso()}");
+    public static StreamId<Latest<GenerationWarningsIssued>> Stream(DateOnly day) => new($"generation-warnings/{day.Iso()}");
 
     /// <summary>The event for a run's warnings, if it had any.</summary>
-    public static IEnumerable<PendingEvent> Record(DateOnly day, GenerationWarningRow[] warnings) => warnings.Length > 0 ? [Stream(day).Append(new GenerationWarned(day, warnings))] : [];
+    public static IEnumerable<PendingEvent> Record(DateOnly day, GenerationWarningRow[] warnings) => warnings.Length > 0 ? [Stream(day).Append(new GenerationWarningsIssued(day, warnings))] : [];
 }
 
 /// <summary>

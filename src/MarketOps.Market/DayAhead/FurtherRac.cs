@@ -5,10 +5,10 @@ namespace MarketOps.Market.DayAhead;
 
 /// <param name="Number">From 1, for each day.</param>
 /// <param name="From">The beginning of the first hour that had not begun.</param>
-[StoredAs("rac_ordered_v1")]
-internal sealed record RacOrdered(DateOnly Day, int Number, DateTimeOffset At, DateTimeOffset From, string Reason)
+[StoredAs("rac_run_ordered_v1")]
+internal sealed record RacRunOrdered(DateOnly Day, int Number, DateTimeOffset At, DateTimeOffset From, string Reason)
 {
-    public static StreamId<Latest<RacOrdered>> Stream(DateOnly day) => new($"rac-orders/{day.Iso()}");
+    public static StreamId<Latest<RacRunOrdered>> Stream(DateOnly day) => new($"rac-orders/{day.Iso()}");
 }
 
 /// <summary>Manual 11, section 2.3.1: further commitment runs, from the rebid close through the operating day.</summary>
@@ -16,7 +16,7 @@ internal static class OrderRacRunRule
 {
     public static async Task<Decision> HandleAsync(OrderRacRun command, CommandScope scope)
     {
-        var last = await scope.Transaction.ReadLockedAsync(RacOrdered.Stream(command.OperatingDay));
+        var last = await scope.Transaction.ReadLockedAsync(RacRunOrdered.Stream(command.OperatingDay));
         return Decide(command, last.Event?.Number ?? 0, await Gate.ReadAsync(command.OperatingDay, scope.History, scope.Now));
     }
 
@@ -33,8 +33,8 @@ internal static class OrderRacRunRule
         faults.Require(ordered < most, FaultCodes.OutOfRange, "operatingDay", $"A day may have {most} further RAC runs.", most, ordered + 1);
         faults.Name("reason", command.Reason);
 
-        var order = new RacOrdered(day.Date, ordered + 1, now, now < day.Start ? day.Start : day.HourStart(day.HourOf(now) + 1), command.Reason);
-        return faults.OrElse(RacOrdered.Stream(day.Date), order) with
+        var order = new RacRunOrdered(day.Date, ordered + 1, now, now < day.Start ? day.Start : day.HourStart(day.HourOf(now) + 1), command.Reason);
+        return faults.OrElse(RacRunOrdered.Stream(day.Date), order) with
         {
             Sagas = [new FurtherRacSaga { Id = $"{day.Date.Iso()}/{order.Number:D4}", Day = day.Date, DueAt = now, Number = order.Number }],
         };
@@ -48,12 +48,14 @@ public sealed class FurtherRacSaga : DeadlineSaga
 {
     public required int Number { get; set; }
 
+    internal override string NextStep => "Run RAC again";
+
     public async Task Handle(FurtherRacTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)
             return;
 
-        var orders = await context.Journal.ReadAsync(history => history.ScanAsync<RacOrdered>([RacOrdered.Stream(Day)]), cancellation);
+        var orders = await context.Journal.ReadAsync(history => history.ScanAsync<RacRunOrdered>([RacRunOrdered.Stream(Day)]), cancellation);
         await ReliabilityCommitment.RunOf(Day, orders[Number - 1]).ExecuteAsync(context, cancellation);
         MarkCompleted();
     }

@@ -8,6 +8,8 @@ public sealed record RacTick([property: SagaIdentity] string Id, DateTimeOffset 
 /// <summary>Runs RAC when the rebid window has closed.</summary>
 public sealed class RacSaga : DeadlineSaga
 {
+    internal override string NextStep => "Run RAC";
+
     public async Task Handle(RacTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt || await this.IsPostponedAsync(deadlines => deadlines.RebidClose, context, cancellation))

@@ -10,6 +10,8 @@ public sealed class RebidSaga : DeadlineSaga
 {
     public bool HasOpened { get; set; }
 
+    internal override string NextStep => HasOpened ? "Close the rebid window" : "Open the rebid window";
+
     public async Task Handle(RebidTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)

@@ -12,14 +12,14 @@ internal static class ReliabilityCommitment
     private const double EnergyWeight = 0.001;
 
     /// <param name="order">Null for the run at the rebid close.</param>
-    public static Run RunOf(DateOnly date, RacOrdered? order) => new(
+    public static Run RunOf(DateOnly date, RacRunOrdered? order) => new(
         RunKind.Rac,
         order is null ? date.Iso() : $"{date.Iso()}/{order.Number:D4}",
         TimeSpan.FromMinutes(order is null ? 60 : 15),
         history => PlanAsync(date, order, history),
         Fallback.Nothing("No unit was added, and real time starts what it needs.", date, order?.From));
 
-    private static async Task<RunPlan> PlanAsync(DateOnly date, RacOrdered? order, History history)
+    private static async Task<RunPlan> PlanAsync(DateOnly date, RacRunOrdered? order, History history)
     {
         var deadlines = await Deadlines.ReadAsync(date, history);
         var (day, dueAt) = (deadlines.Day, order?.At ?? deadlines.RebidClose);

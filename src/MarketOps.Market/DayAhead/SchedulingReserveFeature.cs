@@ -28,7 +28,7 @@ internal sealed class SchedulingReserveFeature : IFeature
         faults.Mw("maxMw", command.MaxMw ?? 0);
         return faults.OrElse(
             SchedulingReserveOffers.Stream(command.OperatingDay, actor.Name),
-            new SchedulingReserveOffered(command.OperatingDay, new(actor.Name, command.Resource, command.Revision, command.Price, command.MaxMw)));
+            new SchedulingReserveOfferSubmitted(command.OperatingDay, new(actor.Name, command.Resource, command.Revision, command.Price, command.MaxMw)));
     }
 
     private static async Task<Decision> HandleAsync(SubmitSchedulingReserveOffer command, CommandScope scope)

@@ -3,8 +3,8 @@ using MarketOps.Market.Registry;
 
 namespace MarketOps.Market.DayAhead;
 
-[StoredAs("scheduling_reserve_offered_v1")]
-internal sealed record SchedulingReserveOffered(DateOnly Day, SchedulingReserveOfferRow Offer);
+[StoredAs("scheduling_reserve_offer_submitted_v1")]
+internal sealed record SchedulingReserveOfferSubmitted(DateOnly Day, SchedulingReserveOfferRow Offer);
 
 /// <summary>A participant's offers of scheduling reserve for a day, by resource.</summary>
 internal sealed record SchedulingReserveOffers(ImmutableSortedDictionary<string, SchedulingReserveOfferRow> ByResource) : IStreamState<SchedulingReserveOffers>
@@ -20,5 +20,5 @@ internal sealed record SchedulingReserveOffers(ImmutableSortedDictionary<string,
         return (await history.ReadAsync(participants.Select(participant => Stream(day, participant)))).SelectMany(offers => offers.ByResource.Values);
     }
 
-    public SchedulingReserveOffers Evolve(object @event) => @event is SchedulingReserveOffered e ? new(ByResource.SetItem(e.Offer.Resource, e.Offer)) : this;
+    public SchedulingReserveOffers Evolve(object @event) => @event is SchedulingReserveOfferSubmitted e ? new(ByResource.SetItem(e.Offer.Resource, e.Offer)) : this;
 }

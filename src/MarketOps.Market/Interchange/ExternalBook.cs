@@ -19,7 +19,7 @@ internal sealed record ExternalBook(
     /// <summary>What all but one transaction take of a reservation in an hour.</summary>
     public decimal UsedByOthersMw(string transaction, string reservation, DateTimeOffset hour) =>
         UsedMw.GetValueOrDefault((reservation, hour))
-        - (ById.GetValueOrDefault(transaction)?.Bid is { } own && own.Reservation == reservation ? own.Hours.Where(one => one.HourBeginning == hour).Sum(one => one.Mw) : 0);
+        - (ById.GetValueOrDefault(transaction)?.Bid is { } own && own.TransmissionReservation == reservation ? own.Hours.Where(one => one.HourBeginning == hour).Sum(one => one.Mw) : 0);
 
     public ExternalBook Evolve(object @event)
     {
@@ -32,7 +32,7 @@ internal sealed record ExternalBook(
 
         void Count(SubmitExternalTransaction? bid, int sign)
         {
-            if (bid?.Reservation is not { } reservation)
+            if (bid?.TransmissionReservation is not { } reservation)
                 return;
             foreach (var hour in bid.Hours)
                 used[(reservation, hour.HourBeginning)] = used.GetValueOrDefault((reservation, hour.HourBeginning)) + (sign * hour.Mw);

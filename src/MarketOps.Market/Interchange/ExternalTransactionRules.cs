@@ -11,7 +11,7 @@ internal static class ExternalTransactionRules
     {
         var (history, stream) = (scope.History, ExternalBook.Stream(command.OperatingDay, scope.Actor.Name));
         var gate = await Gate.EnterAsync(command.OperatingDay, scope, stream, BiddingTerms.Stream, Neighbours.Stream);
-        var reservation = command.Reservation is { } id && new Faults().Id("", id) ? await history.ReadAsync(TransmissionReservation.Stream(scope.Actor.Name, id)) : null;
+        var reservation = command.TransmissionReservation is { } id && new Faults().Id("", id) ? await history.ReadAsync(TransmissionReservation.Stream(scope.Actor.Name, id)) : null;
         return Decide(command, scope.Actor, await history.ReadAsync(stream), reservation?.Terms, await history.ReadAsync(Neighbours.Stream), await Venue.ReadAsync(history), gate);
     }
 
@@ -42,9 +42,9 @@ internal static class ExternalTransactionRules
             return Decision.Refuse(faults.All);
 
         CheckPoints(command, border, venue, faults);
-        if (command.Reservation is null)
-            faults.Require(kind == AwardKind.Import, FaultCodes.MissingField, "reservation", "An export or a wheel needs a transmission reservation.");
-        else if (faults.Require(reservation is not null, FaultCodes.NotFound, "reservation", "You have no such transmission reservation.", value: command.Reservation))
+        if (command.TransmissionReservation is null)
+            faults.Require(kind == AwardKind.Import, FaultCodes.MissingField, "transmissionReservation", "An export or a wheel needs a transmission reservation.");
+        else if (faults.Require(reservation is not null, FaultCodes.NotFound, "transmissionReservation", "You have no such transmission reservation.", value: command.TransmissionReservation))
             CheckReservation(command, border, reservation!, book, day, faults);
         return faults.OrElse(ExternalBook.Stream(day.Date, actor.Name), new ExternalTransactionSubmitted(day.Date, actor.Name, kind, command));
     }
@@ -89,8 +89,8 @@ internal static class ExternalTransactionRules
     private static void CheckReservation(
         SubmitExternalTransaction command, InterchangePath border, RecordTransmissionReservation reservation, ExternalBook book, OperatingDay day, Faults faults)
     {
-        faults.Require(reservation.Path == border, FaultCodes.BadPath, "reservation", "The reservation is for another path.", value: command.Reservation);
-        faults.Require(reservation.PaysCongestion(), FaultCodes.UnwillingToPayCongestion, "reservation", "The reservation is not willing to pay congestion.", value: command.Reservation);
+        faults.Require(reservation.Path == border, FaultCodes.BadPath, "transmissionReservation", "The reservation is for another path.", value: command.TransmissionReservation);
+        faults.Require(reservation.PaysCongestion(), FaultCodes.UnwillingToPayCongestion, "transmissionReservation", "The reservation is not willing to pay congestion.", value: command.TransmissionReservation);
         foreach (var (i, hour) in command.Hours.Index().Where(hour => hour.Item.Mw > 0))
         {
             var leftMw = (reservation.Covers(hour.HourBeginning, day) ? reservation.Mw : 0) - book.UsedByOthersMw(command.Transaction, reservation.Reservation, hour.HourBeginning);

@@ -9,10 +9,10 @@ internal sealed record ConstraintTest(
     DateTimeOffset Start, string Facility, string? Contingency, decimal ReliefMw, decimal ReliefPrice, SupplierTest[] Suppliers, string[] Failing);
 
 /// <param name="Start">The beginning of the run's first period.</param>
-[StoredAs("energy_tps_tested_v1")]
-internal sealed record EnergyTpsTested(DateOnly Day, RunKind Run, DateTimeOffset Start, IReadOnlyList<ConstraintTest> Tests)
+[StoredAs("energy_pivotal_tests_run_v1")]
+internal sealed record EnergyPivotalTestsRun(DateOnly Day, RunKind Run, DateTimeOffset Start, IReadOnlyList<ConstraintTest> Tests)
 {
-    public static StreamId<Latest<EnergyTpsTested>> Stream(DateOnly day) => new($"energy-tps/{day.Iso()}");
+    public static StreamId<Latest<EnergyPivotalTestsRun>> Stream(DateOnly day) => new($"energy-pivotal-tests/{day.Iso()}");
 }
 
 /// <summary>The three pivotal supplier test of each constraint that binds in a run. Manual 11, section 2.3.6.1.</summary>
@@ -24,7 +24,7 @@ internal sealed record EnergyTps(Outlook Outlook, RunKind Run, DateTimeOffset St
     public IReadOnlySet<string> Failing { get; } = Tests.SelectMany(test => test.Failing).ToHashSet();
 
     public IEnumerable<PendingEvent> Events =>
-        Tests.Length == 0 ? [] : [EnergyTpsTested.Stream(Outlook.Day.Date).Append(new EnergyTpsTested(Outlook.Day.Date, Run, Start, Tests))];
+        Tests.Length == 0 ? [] : [EnergyPivotalTestsRun.Stream(Outlook.Day.Date).Append(new EnergyPivotalTestsRun(Outlook.Day.Date, Run, Start, Tests))];
 
     /// <param name="solved">Its first units are the outlook's resources.</param>
     public static EnergyTps Of(Outlook outlook, RunKind run, DateTimeOffset start, Solved solved)
@@ -62,7 +62,7 @@ internal sealed record EnergyTps(Outlook Outlook, RunKind Run, DateTimeOffset St
         {
             var unit = problem.Units[i];
             var factor = centre - factors[unit.Bus];
-            if (factor < (double)rules.TpsFactorPercent / 100 || unit.Periods[t].Commitment == Commitment.Off)
+            if (factor < (double)rules.PivotalFactorPercent / 100 || unit.Periods[t].Commitment == Commitment.Off)
                 continue;
 
             // What it would make at the price without this constraint is no relief.
@@ -78,7 +78,7 @@ internal sealed record EnergyTps(Outlook Outlook, RunKind Run, DateTimeOffset St
         var clearedMw = 0.0;
         var stack = blocks.OrderBy(block => block.Price).ToArray();
         var price = (Array.Find(stack, block => (clearedMw += block.Mw) >= reliefMw - NoticeableMw) ?? stack[^1]).Price;
-        var supply = Array.FindAll(stack, block => block.Price <= (price * (double)rules.TpsPriceFactor) + NoticeablePrice);
+        var supply = Array.FindAll(stack, block => block.Price <= (price * (double)rules.PivotalPriceFactor) + NoticeablePrice);
         var suppliers = PivotalSuppliers.Test(supply.Select(block => (block.Resource.Owner, Recorded.Mw(block.Mw))), Recorded.Mw(reliefMw));
         var pivotal = suppliers.Where(supplier => supplier.Fails).Select(supplier => supplier.Participant).ToHashSet();
         return new(

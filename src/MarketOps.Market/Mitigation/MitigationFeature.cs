@@ -7,10 +7,10 @@ internal sealed class MitigationFeature : IFeature
 {
     public void Register(Catalog catalog)
     {
-        catalog.View<EnergyTpsView>().From<EnergyTpsTested>((e, _) => new(ViewId.Of(e.Day, (int)e.Run, e.Start), e));
-        catalog.Query<EnergyTpsQuery, EnergyTpsRow>((query, scope) => scope.PageAsync(scope.Of<EnergyTpsView>(query.Day, (int?)query.Run), view => view.Rows()), Actor.Staff);
+        catalog.View<EnergyTpsView>().From<EnergyPivotalTestsRun>((e, _) => new(ViewId.Of(e.Day, (int)e.Run, e.Start), e));
+        catalog.Query<EnergyPivotalTestsQuery, EnergyPivotalTestRow>((query, scope) => scope.PageAsync(scope.Of<EnergyTpsView>(query.Day, (int?)query.Run), view => view.Rows()), Actor.Staff);
 
-        catalog.Query<OfferCapsQuery, OfferCapRow>((query, scope) =>
+        catalog.Query<CappedOffersQuery, OfferCapRow>((query, scope) =>
         {
             var owner = scope.Owner(query.Participant);
             return scope.OncePostedAsync(query.Day, async () => scope.Page(
@@ -19,12 +19,12 @@ internal sealed class MitigationFeature : IFeature
     }
 }
 
-internal sealed record EnergyTpsView(string Id, EnergyTpsTested Tested) : IView
+internal sealed record EnergyTpsView(string Id, EnergyPivotalTestsRun Tested) : IView
 {
-    public IEnumerable<EnergyTpsRow> Rows() =>
+    public IEnumerable<EnergyPivotalTestRow> Rows() =>
         from test in Tested.Tests
         from supplier in test.Suppliers
-        select new EnergyTpsRow(
+        select new EnergyPivotalTestRow(
             Tested.Run, Tested.Start, test.Start, test.Facility, test.Contingency, test.ReliefMw, test.ReliefPrice,
-            supplier.Participant, supplier.SupplyMw, Math.Round(supplier.Index, 3), supplier.Fails);
+            supplier.Participant, supplier.SupplyMw, Math.Round(supplier.Index, 3), !supplier.Fails);
 }

@@ -19,7 +19,7 @@ internal sealed class CaseNotices : IFeature
         catalog.Notice<BilateralWithdrawn>(BilateralAsync);
         catalog.Notice<BilateralEnded>(BilateralAsync);
 
-        catalog.Notice<OutageTicketReviewed>((e, scope) => TicketAsync(scope, e.Reason));
+        catalog.Notice<OutageTicketDecided>((e, scope) => TicketAsync(scope, e.Reason));
         catalog.Notice<OutageTicketSubmitted>(async (e, scope) =>
             e.Terms.Ticket.StartsWith(OutageTicket.MarketPrefix, StringComparison.Ordinal) ? await TicketAsync(scope, reason: null) : []);
         catalog.Notice<ScheduleDeclineReviewed>(e => [Notice.To(e.Participant, new ScheduleDeclineNotice(e.Day, e.Resource, e.Needed, e.Reason))]);

@@ -15,7 +15,7 @@ internal sealed class ResultNotices : IFeature
         // The day-ahead run's own events make no notice: its results are secret until they are posted.
         catalog.Notice<DayAheadPosted>(PostingAsync);
         catalog.Notice<UnitsCommitted>(e => e.Run == RunKind.DayAhead ? [] : Committed(e));
-        catalog.Notice<CommitmentCancelled>(e => [Notice.To(e.Cancellation.Participant, new CancellationNotice(e.Day, e.Cancellation))]);
+        catalog.Notice<CommitmentCancelled>(e => [Notice.To(e.Cancellation.Participant, new CommitmentCancellationNotice(e.Day, e.Cancellation))]);
         catalog.Notice<PricesCorrected>(e => [Corrected(e)]);
         catalog.Notice<PeriodPriced>(e => e.Market == MarketKind.DayAhead ? [] : [Notice.On(Topics.RealTimePrices, Prices(e)), .. Imbalance(e)]);
 
@@ -31,7 +31,7 @@ internal sealed class ResultNotices : IFeature
         var participants = (await history.ReadAsync(Members.Stream)).Participants.Keys;
         var awards = await history.ScanAsync<DayAheadAwarded>(participants.Select(participant => DayAheadAwarded.Stream(day, participant)));
         var commitments = await history.ScanAsync<UnitsCommitted>([Commitments.Stream(day)]);
-        var warnings = await history.ScanAsync<GenerationWarned>([GenerationWarned.Stream(day)]);
+        var warnings = await history.ScanAsync<GenerationWarningsIssued>([GenerationWarningsIssued.Stream(day)]);
         var hours = await history.ScanAsync<PeriodPriced>([PeriodPriced.Stream(day, MarketKind.DayAhead)]);
         return
         [

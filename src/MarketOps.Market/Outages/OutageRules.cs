@@ -10,7 +10,7 @@ internal static class OutageRules
         return Decide(command, scope.Actor, ticket, await scope.History.ReadAsync(Members.Stream), scope.Now);
     }
 
-    public static async Task<Decision> HandleAsync(ReviewOutageTicket command, CommandScope scope) =>
+    public static async Task<Decision> HandleAsync(DecideOutageTicket command, CommandScope scope) =>
         Decide(command, await scope.Transaction.ReadLockedAsync(OutageTicket.Stream(command.Participant, command.Ticket)), scope.Now);
 
     public static async Task<Decision> HandleAsync(EndOutageTicket command, CommandScope scope) =>
@@ -53,7 +53,7 @@ internal static class OutageRules
         faults.Require(revisable, FaultCodes.WrongState, "ticket", $"A ticket that is {Text.Of(status)} cannot be revised so.", value: asked.Ticket);
     }
 
-    public static Decision Decide(ReviewOutageTicket command, OutageTicket ticket, DateTimeOffset now)
+    public static Decision Decide(DecideOutageTicket command, OutageTicket ticket, DateTimeOffset now)
     {
         if (ticket.Asked() is not { } terms)
             return NoSuch(command.Ticket);
@@ -64,7 +64,7 @@ internal static class OutageRules
             status is OutageStatus.Received or OutageStatus.Revised || (status == OutageStatus.Approved && !command.Approve && terms.Kind != OutageKind.Unplanned),
             FaultCodes.WrongState, "ticket", $"A ticket that is {Text.Of(status)} cannot be reviewed.", value: command.Ticket);
         faults.Require(!command.Approve || terms.End > now, FaultCodes.BadPeriod, "ticket", "Its time has passed.", terms.End, now);
-        return faults.OrElse(OutageTicket.Stream(command.Participant, command.Ticket), new OutageTicketReviewed(command.Revision, command.Approve, command.Reason));
+        return faults.OrElse(OutageTicket.Stream(command.Participant, command.Ticket), new OutageTicketDecided(command.Revision, command.Approve, command.Reason));
     }
 
     public static Decision Decide(EndOutageTicket command, Actor actor, OutageTicket ticket, DateTimeOffset now)

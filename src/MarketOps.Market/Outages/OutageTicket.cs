@@ -8,8 +8,8 @@ internal sealed record OutageTicketSubmitted(string Participant, SubmitOutageTic
 [StoredAs("transmission_ticket_submitted_v1")]
 internal sealed record TransmissionTicketSubmitted(string Participant, SubmitTransmissionTicket Terms);
 
-[StoredAs("outage_ticket_reviewed_v1")]
-internal sealed record OutageTicketReviewed(long Revision, bool Approved, string? Reason);
+[StoredAs("outage_ticket_decided_v1")]
+internal sealed record OutageTicketDecided(long Revision, bool Approved, string? Reason);
 
 [StoredAs("outage_ticket_cancelled_v1")]
 internal sealed record OutageTicketCancelled;
@@ -70,7 +70,7 @@ internal sealed record OutageTicket : IStreamState<OutageTicket>, IFindable
     {
         OutageTicketSubmitted e => Submitted(e.Participant, e.Terms) with { Terms = e.Terms },
         TransmissionTicketSubmitted e => Submitted(e.Participant, e.Terms) with { Transmission = e.Terms },
-        OutageTicketReviewed e => this with { Decided = e.Approved ? OutageStatus.Approved : OutageStatus.Denied },
+        OutageTicketDecided e => this with { Decided = e.Approved ? OutageStatus.Approved : OutageStatus.Denied },
         OutageTicketCancelled => this with { Decided = OutageStatus.Cancelled },
         OutageTicketCompleted e when Terms is not null => this with { Terms = Terms with { End = e.At }, EndTicks = e.At.UtcTicks },
         OutageTicketCompleted e => this with { Transmission = Transmission! with { End = e.At }, EndTicks = e.At.UtcTicks },

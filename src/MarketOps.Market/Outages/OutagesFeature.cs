@@ -9,17 +9,17 @@ internal sealed class OutagesFeature : IFeature
     {
         catalog.Command<SubmitOutageTicket>(OutageRules.HandleAsync, Role.Participant);
         catalog.Command<SubmitTransmissionTicket>(TransmissionRules.HandleAsync, Role.Participant, Role.Operator);
-        catalog.Command<ReviewOutageTicket>(OutageRules.HandleAsync, Role.Operator);
+        catalog.Command<DecideOutageTicket>(OutageRules.HandleAsync, Role.Operator);
         catalog.Command<EndOutageTicket>(OutageRules.HandleAsync, Role.Participant, Role.Operator);
         catalog.Add<NetworkCheck>(TransmissionRules.CheckModelAsync);
         catalog.Snapshot<OutageTicket>(
-            typeof(OutageTicketSubmitted), typeof(TransmissionTicketSubmitted), typeof(OutageTicketReviewed), typeof(OutageTicketCancelled), typeof(OutageTicketCompleted));
+            typeof(OutageTicketSubmitted), typeof(TransmissionTicketSubmitted), typeof(OutageTicketDecided), typeof(OutageTicketCancelled), typeof(OutageTicketCompleted));
         catalog.StoreSetup.Add(options => options.Schema.For<OutageTicket>().Index(ticket => ticket.EndTicks));
-        catalog.Query<OutagesQuery, OutageRow>((query, scope) => PageAsync(query.Day, scope.Owner(query.Participant), scope, ticket => GeneratorRows(ticket, scope)));
+        catalog.Query<GeneratorOutagesQuery, GeneratorOutageRow>((query, scope) => PageAsync(query.Day, scope.Owner(query.Participant), scope, ticket => GeneratorRows(ticket, scope)));
         catalog.Query<TransmissionOutagesQuery, TransmissionOutageRow>((query, scope) => PageAsync(query.Day, null, scope, ticket => TransmissionRows(ticket, scope)));
     }
 
-    public static OutageRow[] GeneratorRows(OutageTicket ticket, QueryScope scope) => ticket.Terms is { } terms ? [new(ticket.Participant, ticket.StatusAt(scope.Now), terms)] : [];
+    public static GeneratorOutageRow[] GeneratorRows(OutageTicket ticket, QueryScope scope) => ticket.Terms is { } terms ? [new(ticket.Participant, ticket.StatusAt(scope.Now), terms)] : [];
 
     public static TransmissionOutageRow[] TransmissionRows(OutageTicket ticket, QueryScope scope) =>
         ticket.Transmission is not { } terms ? []

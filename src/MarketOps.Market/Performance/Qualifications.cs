@@ -3,8 +3,8 @@ using System.Collections.Immutable;
 namespace MarketOps.Market.Performance;
 
 /// <summary>The hourly scoring starts with the first qualification or signal, so a market without regulation has none.</summary>
-[StoredAs("regulation_scoring_began_v1")]
-internal sealed record RegulationScoringBegan(DateTimeOffset FirstHour);
+[StoredAs("regulation_scoring_started_v1")]
+internal sealed record RegulationScoringStarted(DateTimeOffset FirstHour);
 
 [StoredAs("regulation_test_scored_v1")]
 internal sealed record RegulationTestScored(DateOnly Day, RegulationTestRow Test);
@@ -84,7 +84,7 @@ internal sealed record Qualifications(ImmutableDictionary<(string Resource, Regu
 
     public Qualifications Evolve(object @event) => @event switch
     {
-        RegulationScoringBegan e => this with { FirstScoredHour = e.FirstHour },
+        RegulationScoringStarted e => this with { FirstScoredHour = e.FirstHour },
         RegulationTestScored e => With(Of(e.Test.Participant, e.Test.Resource, e.Test.Signal).After(e)),
         RegulationQualified e => With(Of(e.Participant, e.Resource, e.Signal) with { Basis = e, Mw = e.Mw, AwaitsRetest = false, DisqualifiedIn = null, Streak = [] }),
         RegulationCapabilityVerified e => With(All[(e.Resource, e.Signal)] with { Mw = e.Mw, AwaitsRetest = false }),

@@ -28,6 +28,8 @@ public sealed class ScoringSaga : DeadlineSaga
 
     public required DateTimeOffset HourBeginning { get; set; }
 
+    internal override string NextStep => "Score an hour's regulation";
+
     public async Task Handle(ScoringTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)
@@ -53,7 +55,7 @@ public sealed class ScoringSaga : DeadlineSaga
             return decision;
 
         var hour = HourOf(from, rulebooks);
-        return With(decision, Qualifications.Stream.Append(new RegulationScoringBegan(hour)), Hourly, hour, DueAtOf(hour, rulebooks), rulebooks);
+        return With(decision, Qualifications.Stream.Append(new RegulationScoringStarted(hour)), Hourly, hour, DueAtOf(hour, rulebooks), rulebooks);
     }
 
     /// <summary>Adds to an accepted block of telemetry what it takes to have it counted in its hour.</summary>

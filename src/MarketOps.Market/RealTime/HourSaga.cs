@@ -25,6 +25,14 @@ public sealed class HourSaga : DeadlineSaga
     /// <summary>How many of the hour's intervals have been dispatched.</summary>
     public int Dispatched { get; set; }
 
+    internal override string NextStep => Step switch
+    {
+        HourStep.Aso => "Run ASO",
+        HourStep.Posting => "Post ASO's results",
+        HourStep.Dispatch => $"Run SCED for interval {Dispatched + 1} of {OperatingDay.IntervalsPerHour}",
+        _ => $"Await the approval of a case for interval {Dispatched + 1}",
+    };
+
     private DateTimeOffset Interval => HourBeginning + (Dispatched * OperatingDay.Interval);
 
     public async Task Handle(HourTick tick, SagaContext context, CancellationToken cancellation)

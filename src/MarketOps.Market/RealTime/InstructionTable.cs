@@ -76,6 +76,18 @@ internal sealed class InstructionTable : IProjection
         return await scope.PageAsync(command, Read, row => new Cursor(row.Resource, row.Start.ToUnixTimeSeconds()));
     }
 
+    public static async Task<Page<DispatchByFuelRow>> ByFuelAsync(DispatchByFuelQuery query, QueryScope scope)
+    {
+        var (day, owner) = ((await scope.History.ReadAsync(Rulebook.Rulebooks.Stream)).Day(query.Day), scope.Owner(query.Participant));
+        var fleet = (await scope.History.ReadAsync(Registry.Members.Stream)).Resources.Values.Where(resource => (owner ?? resource.Owner) == resource.Owner).ToArray();
+        var command = new NpgsqlCommand($"""
+            select start, fuel, sum(base_point_mw) from {Name} join unnest($1, $2) as fleet(resource, fuel) using (resource)
+            where start >= $3 and start < $4 group by start, fuel order by start, fuel collate "C"
+            """);
+        command.With(Array.ConvertAll(fleet, resource => resource.Resource)).With(Array.ConvertAll(fleet, resource => resource.Fuel ?? Text.Of(resource.Technology))).With(day.Start).With(day.End);
+        return scope.Page(await scope.ListAsync(command, row => new DispatchByFuelRow(row.GetFieldValue<DateTimeOffset>(0), row.GetString(1), row.GetDecimal(2))));
+    }
+
     /// <summary>Some resources' base points in a day, by interval; null where there was no instruction.</summary>
     public static async Task<Dictionary<string, decimal?[]>> BasePointsAsync(Rulebook.OperatingDay day, string[] resources, QueryScope scope)
     {

@@ -19,6 +19,7 @@ internal sealed class RealTimeFeature : IFeature
         foreach (var recipe in InstructionTable.Recipes)
             catalog.Add(recipe);
         catalog.Query<InstructionsQuery, InstructionRow>(InstructionTable.AnswerAsync);
+        catalog.Query<DispatchByFuelQuery, DispatchByFuelRow>(InstructionTable.ByFuelAsync);
         catalog.Command<AcknowledgeInstructions>(AcknowledgeInstructionsRule.HandleAsync, Role.Participant);
 
         catalog.View<LookAheadView>().From<LookedAhead>((e, _) => new(ViewId.Of(e.Day, e.At), e.Periods));

@@ -101,7 +101,7 @@ internal sealed class Snapshot
             DcFlows = [.. model.DcLines.Zip(DcFlows, (line, point) => point.IsRead ? Measure(point, line.LimitMw) : new(0, Sigma(line.LimitMw, 100), IsPseudo: true))],
             Flows = [.. Flows.Where(flow => flow.Value.IsRead).Select(flow => (flow.Key, Measure(flow.Value, flow.Value.Mw)))],
             BadResidual = (double)_rules.BadReadingResidual,
-            MostDropped = _rules.MostBadReadings,
+            MostDropped = _rules.MaxBadReadings,
         };
     }
 
@@ -136,5 +136,5 @@ internal sealed class Snapshot
     private Measurement Measure(Point point, decimal scaleMw) =>
         new((double)point.Mw, Sigma(scaleMw, point.IsRead ? _rules.MeterErrorPercent : _rules.PseudoMeasurementErrorPercent), IsPseudo: !point.IsRead);
 
-    private double Sigma(decimal scaleMw, decimal percent) => (double)Math.Max(_rules.LeastMeasurementErrorMw, Math.Abs(scaleMw) * percent / 100);
+    private double Sigma(decimal scaleMw, decimal percent) => (double)Math.Max(_rules.MinMeasurementErrorMw, Math.Abs(scaleMw) * percent / 100);
 }

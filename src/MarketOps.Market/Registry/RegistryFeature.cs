@@ -12,6 +12,8 @@ internal sealed class RegistryFeature : IFeature
 
         catalog.Query<PnodesQuery, PnodeRow>(async (_, scope) =>
             scope.Page((await scope.History.ReadAsync(Network.Stream)).Nodes.Select(node => node.Row)));
+        catalog.Query<ParticipantsQuery, ParticipantRow>(async (_, scope) =>
+            scope.Page((await scope.History.ReadAsync(Members.Stream)).Participants.Values.Select(member => new ParticipantRow(member.Participant, member.Name))));
         catalog.Query<ResourcesQuery, ResourceRow>(async (query, scope) =>
         {
             var owner = scope.Owner(query.Participant);

@@ -17,9 +17,9 @@ internal static class BenefitsFactors
             var lastMw = stackedMw + ((offered.FixedMw ?? offered.Mw) * offered.Score);
             var factor = At(rules.RegulationBenefitsCurve, lastMw, requirementMw);
             var slow = chosen.GetValueOrDefault(offered.Resource);
-            if (factor < rules.RegulationLeastBenefitsFactor && !(offered.FixedMw > 0 && slow is null))
+            if (factor < rules.MinRegulationBenefitsFactor && !(offered.FixedMw > 0 && slow is null))
                 continue;
-            var fast = offered with { BenefitsFactor = Math.Max(factor, rules.RegulationLeastBenefitsFactor) };
+            var fast = offered with { BenefitsFactor = Math.Max(factor, rules.MinRegulationBenefitsFactor) };
             if (slow is null || (fast.RankPrice, -fast.EffectivePerMw).CompareTo((slow.RankPrice, -slow.EffectivePerMw)) < 0)
                 (chosen[fast.Resource], stackedMw) = (fast, lastMw);
         }

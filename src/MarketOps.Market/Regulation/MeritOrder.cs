@@ -51,13 +51,13 @@ internal sealed class MeritOrder
         foreach (var tier in _tiers.TakeWhile(_ => needMw > NegligibleMw))
         {
             // What rounding leaves of the demand resources' room is not worth a reassignment.
-            var hasDemandRoom = _demandRoomMw >= _rules.RegulationMinimumMw;
+            var hasDemandRoom = _demandRoomMw >= _rules.MinRegulationOfferMw;
             var open = tier.Where(supply => may(supply) && MwOf(supply) < supply.Mw && (hasDemandRoom || !supply.IsDemand)).ToLookup(supply => supply.IsDemand);
             var demandShare = Math.Min(Share(needMw, SpareMw(open[true]) + SpareMw(open[false])), Share(_demandRoomMw, SpareMw(open[true])));
             foreach (var supply in open[true])
             {
                 var mostMw = MwOf(supply) + Math.Round(Math.Max(_demandRoomMw, 0) / supply.EffectivePerMw, 3, MidpointRounding.ToZero);
-                if (mostMw >= _rules.RegulationMinimumMw)
+                if (mostMw >= _rules.MinRegulationOfferMw)
                     needMw -= Set(supply, Math.Min(Raised(supply, demandShare), mostMw));
             }
 
@@ -86,7 +86,7 @@ internal sealed class MeritOrder
 
     private decimal Raised(Supply supply, decimal share) => Assignable(supply, MwOf(supply) + ((supply.Mw - MwOf(supply)) * share));
 
-    private decimal Assignable(Supply supply, decimal mw) => mw == 0 ? 0 : Math.Min(Math.Max(RoundedUp(mw), _rules.RegulationMinimumMw), supply.Mw);
+    private decimal Assignable(Supply supply, decimal mw) => mw == 0 ? 0 : Math.Min(Math.Max(RoundedUp(mw), _rules.MinRegulationOfferMw), supply.Mw);
 
     /// <returns>The effective MW that it adds.</returns>
     private decimal Set(Supply supply, decimal mw)

@@ -6,8 +6,8 @@ namespace MarketOps.Market.Regulation;
 
 /// <param name="Offer">With every update so far among its hours.</param>
 /// <param name="SelfScheduledAt">The first hour that was self-scheduled when it closed. Withdrawing it later does not open the pool again.</param>
-[StoredAs("regulation_offered_v1")]
-internal sealed record RegulationOffered(DateOnly Day, string Participant, string Resource, long Revision, RegulationOffer Offer, DateTimeOffset? SelfScheduledAt = null)
+[StoredAs("regulation_offer_submitted_v1")]
+internal sealed record RegulationOfferSubmitted(DateOnly Day, string Participant, string Resource, long Revision, RegulationOffer Offer, DateTimeOffset? SelfScheduledAt = null)
 {
     /// <summary>An hour's own values, and the day's where it has none.</summary>
     public OfferedHour At(DateTimeOffset hour)
@@ -36,19 +36,19 @@ internal sealed record OfferedHour(RegulationStatus Status, decimal CapabilityMw
 }
 
 /// <summary>A participant's regulation offers for a day, by resource.</summary>
-internal sealed record RegulationBook(ImmutableSortedDictionary<string, RegulationOffered> Offers) : IStreamState<RegulationBook>
+internal sealed record RegulationBook(ImmutableSortedDictionary<string, RegulationOfferSubmitted> Offers) : IStreamState<RegulationBook>
 {
-    public static RegulationBook Empty { get; } = new(ImmutableSortedDictionary.Create<string, RegulationOffered>(StringComparer.Ordinal));
+    public static RegulationBook Empty { get; } = new(ImmutableSortedDictionary.Create<string, RegulationOfferSubmitted>(StringComparer.Ordinal));
 
     public static StreamId<RegulationBook> Stream(DateOnly day, string participant) => new($"regulation-offers/{day.Iso()}/{participant}");
 
     /// <summary>The day's offers, by participant and then resource.</summary>
     /// <param name="owner">Null for everyone's.</param>
-    public static async Task<RegulationOffered[]> ReadAsync(DateOnly day, History history, string? owner = null)
+    public static async Task<RegulationOfferSubmitted[]> ReadAsync(DateOnly day, History history, string? owner = null)
     {
         var participants = (await history.ReadAsync(Members.Stream)).Participants.Keys.Where(participant => (owner ?? participant) == participant);
         return [.. (await history.ReadAsync(participants.Select(participant => Stream(day, participant)))).SelectMany(book => book.Offers.Values)];
     }
 
-    public RegulationBook Evolve(object @event) => @event is RegulationOffered e ? new(Offers.SetItem(e.Resource, e)) : this;
+    public RegulationBook Evolve(object @event) => @event is RegulationOfferSubmitted e ? new(Offers.SetItem(e.Resource, e)) : this;
 }

@@ -99,13 +99,11 @@ internal sealed class RegulationFeature : IFeature
         catalog.View<RegulationCostView>().From<RegulationPriced>((e, _) => new(ViewId.Of(e.Day, e.Prices.Start), [.. e.Provided.Select(provided => new RegulationCostRow(
             e.Prices.Start, provided.Assignment.Participant, provided.Assignment.Resource, provided.Assignment.Signal, provided.Assignment.Mw,
             provided.Offer, provided.Lmp, provided.LostOpportunityPerHour))]));
-        catalog.Query<RegulationPricesQuery, RegulationPriceRow>(async (query, scope) =>
+        catalog.Query<RegulationPricesQuery, RegulationPriceRow>(async (query, scope) => scope.Page(await PricesAsync(query.Day, scope)));
+        catalog.Query<HourlyRegulationPricesQuery, HourlyRegulationPriceRow>(async (query, scope) =>
         {
             var day = (await scope.History.ReadAsync(Rulebooks.Stream)).Day(query.Day);
-            var corrections = await PricesFeature.LastCorrectionsAsync(query.Day, MarketKind.RealTime, start: null, scope);
-            var rows = (await scope.Of<RegulationPriceView>(query.Day).ToListAsync(scope.Cancellation))
-                .Select(view => view.Row.As(corrections.GetValueOrDefault(view.Row.Start))).OrderBy(row => row.Start);
-            return scope.Page(query.Hourly == true ? rows.GroupBy(row => day.HourStart(day.HourOf(row.Start)), (hour, intervals) => RegulationPrices.Mean(hour, [.. intervals])) : rows);
+            return scope.Page((await PricesAsync(query.Day, scope)).GroupBy(row => day.HourStart(day.HourOf(row.Start)), (hour, intervals) => RegulationPrices.Mean(hour, [.. intervals])));
         });
         catalog.Query<RegulationDeficienciesQuery, RegulationDeficiencyRow>((query, scope) => scope.PageAsync(
             scope.Of<RegulationPriceView>(query.Day).Where(view => view.DeficiencyMw > 0),
@@ -127,6 +125,12 @@ internal sealed class RegulationFeature : IFeature
         return new(
             gate, faults => Regulator.Require(resource, scope.Actor.Name, members, terms, "resource", faults), (await history.ReadAsync(book)).Offers.GetValueOrDefault(resource),
             await history.ReadAsync(RegulationClearings.Stream(date)), performance.HistoricMileage);
+    }
+
+    private static async Task<IEnumerable<RegulationPriceRow>> PricesAsync(DateOnly day, QueryScope scope)
+    {
+        var corrections = await PricesFeature.LastCorrectionsAsync(day, MarketKind.RealTime, start: null, scope);
+        return (await scope.Of<RegulationPriceView>(day).ToListAsync(scope.Cancellation)).Select(view => view.Row.As(corrections.GetValueOrDefault(view.Row.Start))).OrderBy(row => row.Start);
     }
 
     private static async Task<IEnumerable<RegulationCleared>> ClearedAsync(DateOnly day, DateTimeOffset? hour, QueryScope scope)

@@ -104,7 +104,7 @@ internal sealed record RegulationMarket(Outlook Outlook, DateTimeOffset Hour)
 
     private RegulationMarket Following(MeritOrder order) => this with { Bands = BandsOf(order), Assigned = order.Assigned.Select(supply => supply.Resource).ToHashSet() };
 
-    private Dictionary<string, RegulationBand> BandsAsOffered(IEnumerable<RegulationAssignment> assignments, RegulationOffered[] offers) => (
+    private Dictionary<string, RegulationBand> BandsAsOffered(IEnumerable<RegulationAssignment> assignments, RegulationOfferSubmitted[] offers) => (
         from assignment in assignments
         join offer in offers on assignment.Resource equals offer.Resource
         join generator in Outlook.Resources on assignment.Resource equals generator.Resource.Resource

@@ -7,7 +7,7 @@ namespace MarketOps.Market.Regulation;
 /// <param name="Find">The sender's resource, or null with a fault.</param>
 /// <param name="Mileage">A signal's historic movement in an hour, for each MW.</param>
 internal sealed record RegulationOfferContext(
-    Gate Gate, Func<Faults, Regulator?> Find, RegulationOffered? Standing, RegulationClearings Clearings, Func<RegulationSignal, decimal> Mileage);
+    Gate Gate, Func<Faults, Regulator?> Find, RegulationOfferSubmitted? Standing, RegulationClearings Clearings, Func<RegulationSignal, decimal> Mileage);
 
 /// <summary>When regulation may be offered, and what may change. Manual 11 (2015), sections 3.2.1, 3.2.2 and 3.2.6.</summary>
 internal static class RegulationOfferRules
@@ -23,7 +23,7 @@ internal static class RegulationOfferRules
 
         faults.Require(regulator.Generator?.External is null, FaultCodes.NotForResource, "resource", "Only a resource within the market's area may regulate.", value: command.Resource);
         faults.Between("offer.minRampPercent", offer.MinRampPercent, 0, 100);
-        var offered = new RegulationOffered(gate.Day.Date, regulator.Participant, command.Resource, command.Revision, offer);
+        var offered = new RegulationOfferSubmitted(gate.Day.Date, regulator.Participant, command.Resource, command.Revision, offer);
         CheckMw(offer.CapabilityMw, offer.RegulationMinMw, offer.RegulationMaxMw, "offer", regulator, gate.Day.Rules, faults);
         CheckOrder(offer.RegulationMinMw, offer.RegulationMaxMw, "offer", faults);
         CheckHours(offer.Hours, "offer.hours", offered, regulator, gate.Day, faults);
@@ -83,7 +83,7 @@ internal static class RegulationOfferRules
             faults.Add(FaultCodes.GateClosed, "operatingDay", $"Regulation offers for {day.Date.Iso()} have locked. An update can change an hour's status and MW.", close, gate.Now);
     }
 
-    private static void CheckHours(IReadOnlyList<RegulationHour> hours, string list, RegulationOffered result, Regulator regulator, OperatingDay day, Faults faults)
+    private static void CheckHours(IReadOnlyList<RegulationHour> hours, string list, RegulationOfferSubmitted result, Regulator regulator, OperatingDay day, Faults faults)
     {
         if (!faults.Require(hours.Count <= day.HourCount, FaultCodes.OutOfRange, list, $"The day has {day.HourCount} hours.", day.HourCount, hours.Count))
             return;
@@ -100,7 +100,7 @@ internal static class RegulationOfferRules
     private static void CheckMw(decimal? capabilityMw, decimal? minMw, decimal? maxMw, string path, Regulator regulator, MarketRules rules, Faults faults)
     {
         if (capabilityMw is { } mw and not 0)
-            faults.Between($"{path}.capabilityMw", mw, rules.RegulationMinimumMw, regulator.CapacityMw);
+            faults.Between($"{path}.capabilityMw", mw, rules.MinRegulationOfferMw, regulator.CapacityMw);
         if (minMw is not null)
             faults.Between($"{path}.regulationMinMw", minMw.Value, regulator.LowestMw, regulator.CapacityMw);
         if (maxMw is not null)
@@ -133,7 +133,7 @@ internal static class RegulationOfferRules
         })),
     ];
 
-    private static Decision Record(RegulationOffered offered, OperatingDay day, Faults faults)
+    private static Decision Record(RegulationOfferSubmitted offered, OperatingDay day, Faults faults)
     {
         if (!faults.Any && day.Hours.Where(hour => offered.HasLeftPool(day, hour)).ToArray() is [var first, ..])
             faults.Warn(FaultCodes.RegulationSelfScheduled, "", "After a self-scheduled hour the market assigns it no more that day, unless it schedules itself.", value: first);

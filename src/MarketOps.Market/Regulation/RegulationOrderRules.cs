@@ -24,7 +24,7 @@ internal static class RegulationOrderRules
     }
 
     /// <param name="offered">The resource's offer for the day.</param>
-    public static Decision Decide(ReassignRegulation command, Gate gate, RegulationOffered? offered, RegulationClearings clearings)
+    public static Decision Decide(ReassignRegulation command, Gate gate, RegulationOfferSubmitted? offered, RegulationClearings clearings)
     {
         var faults = Begin(command.Reason, gate);
         var hour = command.HourBeginning;
@@ -41,7 +41,7 @@ internal static class RegulationOrderRules
         else if (command.Mw is { } mw and not 0)
         {
             if (faults.Require(offered.IsOn(gate.Day, hour), FaultCodes.WrongState, "resource", "It offers no regulation in the hour.", value: command.Resource))
-                faults.Between("mw", mw, gate.Day.Rules.RegulationMinimumMw, offered.At(hour).CapabilityMw);
+                faults.Between("mw", mw, gate.Day.Rules.MinRegulationOfferMw, offered.At(hour).CapabilityMw);
         }
 
         return faults.OrElse(() => [RegulationOrders.Stream(gate.Day.Date).Append(new RegulationReassigned(offered!.Participant, command))]);

@@ -52,7 +52,7 @@ internal sealed record RegulationOutlook
 
     public MarketRules Rules => Day.Rules;
 
-    public static async Task<RegulationOutlook> ReadAsync(Outlook outlook, DateTimeOffset hour, RegulationOffered[] offers, History history)
+    public static async Task<RegulationOutlook> ReadAsync(Outlook outlook, DateTimeOffset hour, RegulationOfferSubmitted[] offers, History history)
     {
         var (day, date, before) = (outlook.Day, outlook.Day.Date, hour - OperatingDay.Hour);
         var dateBefore = before < day.Start ? date.AddDays(-1) : date;
@@ -108,7 +108,7 @@ internal sealed record RegulationOutlook
                 if (Performance.Of(regulator.Resource, prices.Signal) is not { } qualified)
                     continue;
                 var mw = Math.Round(Math.Min(fitsMw, qualified.Mw), 3, MidpointRounding.ToZero);
-                if (mw < Rules.RegulationMinimumMw)
+                if (mw < Rules.MinRegulationOfferMw)
                     continue;
                 yield return new(regulator, prices, mw, qualified.HistoricScore, mileage.Of(prices.Signal))
                 {
@@ -123,7 +123,7 @@ internal sealed record RegulationOutlook
         }
     }
 
-    private static async Task<Offering[]> OfferingsAsync(Outlook outlook, DateTimeOffset hour, RegulationOffered[] offers, History history)
+    private static async Task<Offering[]> OfferingsAsync(Outlook outlook, DateTimeOffset hour, RegulationOfferSubmitted[] offers, History history)
     {
         var (day, terms) = (outlook.Day, await history.ReadAsync(BiddingTerms.Stream));
         var generators = outlook.Resources.ToDictionary(resource => resource.Resource.Resource);

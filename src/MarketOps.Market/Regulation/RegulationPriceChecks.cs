@@ -72,7 +72,7 @@ internal static class RegulationPriceChecks
 
         // A narrow range must not make each of its MW dear, so it counts as at least what the offer needs.
         var minMw = Math.Max(offer.RegulationMinMw ?? 0, 0);
-        var rangeMw = Math.Max(regulator.CapacityMw - minMw, 2 * Math.Max(offer.CapabilityMw, rules.RegulationMinimumMw));
+        var rangeMw = Math.Max(regulator.CapacityMw - minMw, 2 * Math.Max(offer.CapabilityMw, rules.MinRegulationOfferMw));
         var lowLoadMmbtu = Math.Max(basis.HeatRateAtRegulationMin - basis.HeatRateAtEconomicMax, 0) * MmbtuPerMwh * minMw;
         var movingMmbtu = basis.HeatRateAtEconomicMax * MmbtuPerMwh * regulator.CapacityMw * rules.RegulationHeatLossPercent / 100;
         return (Math.Round(lowLoadMmbtu * basis.FuelCost / rangeMw, 6), Math.Round(movingMmbtu * basis.FuelCost / rangeMw, 6) + basis.VariableOmCost);

@@ -52,10 +52,10 @@ internal static class RegulationPrices
     public static decimal Adjusted(decimal costPerMw, decimal effectivePerMw) => Math.Round(costPerMw / effectivePerMw, 6, MidpointRounding.AwayFromZero);
 
     /// <summary>The hourly integrated prices: the mean of an hour's intervals.</summary>
-    public static RegulationPriceRow Mean(DateTimeOffset hour, IReadOnlyCollection<RegulationPriceRow> intervals)
+    public static HourlyRegulationPriceRow Mean(DateTimeOffset hour, IReadOnlyCollection<RegulationPriceRow> intervals)
     {
         var (capability, performance) = (MeanOf(row => row.CapabilityPrice, 6), MeanOf(row => row.PerformancePrice, 6));
-        return new(hour, capability + performance, capability, performance, MeanOf(row => row.RequirementMw, 3), MeanOf(row => row.EffectiveMw, 3));
+        return new(hour, capability + performance, capability, performance, MeanOf(row => row.RequirementMw, 3), MeanOf(row => row.EffectiveMw, 3), intervals.Count);
 
         decimal MeanOf(Func<RegulationPriceRow, decimal> value, int places) => Math.Round(intervals.Average(value), places, MidpointRounding.AwayFromZero);
     }

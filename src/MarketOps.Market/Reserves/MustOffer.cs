@@ -19,10 +19,10 @@ internal static class MustOffer
 
     public static decimal OfferedMw(SubmitReserveOffer offer) => offer.Status == ReserveOfferStatus.Unavailable ? 0 : offer.OfferMw;
 
-    public static IEnumerable<ReserveMustOfferRow> Breaches(IEnumerable<DayOffer> energy, Func<string, SubmitReserveOffer?> offerOf) =>
+    public static IEnumerable<ReserveMustOfferBreachRow> Breaches(IEnumerable<DayOffer> energy, Func<string, SubmitReserveOffer?> offerOf) =>
         from unit in energy
         let requiredMw = RequiredMw(unit)
         let offeredMw = offerOf(unit.Resource.Resource) is { } offer ? OfferedMw(offer) : (decimal?)null
         where requiredMw is not null && !(offeredMw >= requiredMw)
-        select new ReserveMustOfferRow(unit.Resource.Owner, unit.Resource.Resource, offeredMw, requiredMw.GetValueOrDefault());
+        select new ReserveMustOfferBreachRow(unit.Resource.Owner, unit.Resource.Resource, offeredMw, requiredMw.GetValueOrDefault());
 }

@@ -39,7 +39,7 @@ internal sealed record Requirements(OperatingDay Day, ReserveZones Zones, Requir
 
     public bool MayExtend(DateTimeOffset hour) => Conditions.AllowsExtendedReserve && IsOnPeak(hour);
 
-    private bool IsOnPeak(DateTimeOffset hour) => hour >= Day.At(0, Day.Rules.ReservePeakBegins);
+    private bool IsOnPeak(DateTimeOffset hour) => hour >= Day.At(0, Day.Rules.ReserveOnPeakStart);
 
     private ReserveRequirementRow Of(string zone, DateTimeOffset hour)
     {

@@ -12,6 +12,8 @@ public sealed class ReserveEventSaga : DeadlineSaga
 {
     public required string EventId { get; set; }
 
+    internal override string NextStep => $"Measure the responses to the reserve event {EventId}";
+
     public async Task Handle(ReserveEventTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)

@@ -9,6 +9,8 @@ public sealed record ReserveOfferTick([property: SagaIdentity] string Id, DateTi
 /// <summary>Closes a day's reserve offers: carries over the day before's, so that no run looks further back, and checks the must-offer rule.</summary>
 public sealed class ReserveOfferSaga : DeadlineSaga
 {
+    internal override string NextStep => "Close the reserve offers";
+
     public async Task Handle(ReserveOfferTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)

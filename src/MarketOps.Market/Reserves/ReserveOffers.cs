@@ -10,7 +10,7 @@ internal sealed record ReserveOfferUpdated(string Participant, UpdateReserveOffe
 
 /// <param name="CarriedOver">The day before's offers of the resources that sent none.</param>
 [StoredAs("reserve_offers_closed_v1")]
-internal sealed record ReserveOffersClosed(DateOnly Day, SubmitReserveOffer[] CarriedOver, ReserveMustOfferRow[] Breaches)
+internal sealed record ReserveOffersClosed(DateOnly Day, SubmitReserveOffer[] CarriedOver, ReserveMustOfferBreachRow[] Breaches)
 {
     /// <summary>Its key is also the lock that an offer shares and the close takes.</summary>
     public static StreamId<Latest<ReserveOffersClosed>> Stream(DateOnly day) => new($"reserve-offers-closed/{day.Iso()}");

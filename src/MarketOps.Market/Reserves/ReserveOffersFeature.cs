@@ -15,7 +15,7 @@ internal sealed class ReserveOffersFeature : IFeature
         catalog.Query<ReserveOffersQuery, ReserveOfferRow>(OffersAsync);
         catalog.Query<ReserveTermsQuery, ReserveTermsRow>(async (query, scope) =>
             scope.Page((await scope.History.ReadAsync(ReserveTerms.Stream)).ByResource.Values.OwnedBy(scope.Owner(query.Participant), row => row.Participant)));
-        catalog.Query<ReserveMustOfferQuery, ReserveMustOfferRow>(async (query, scope) =>
+        catalog.Query<ReserveMustOfferBreachesQuery, ReserveMustOfferBreachRow>(async (query, scope) =>
             scope.Page(((await scope.History.ReadAsync(ReserveOffersClosed.Stream(query.Day))).Event?.Breaches ?? []).OwnedBy(scope.Owner(query.Participant), row => row.Participant)));
     }
 

@@ -9,7 +9,7 @@ internal sealed class AncillarySettlementValues : IRulebookCheck
     public void Check(MarketRules rules, Faults faults)
     {
         faults.Between("rules.regulationScoreFloor", rules.RegulationScoreFloor, 0, 1);
-        faults.Between("rules.regulationLeastMileage", rules.RegulationLeastMileage, 0.01m, 3_600);
+        faults.Between("rules.minRegulationMileage", rules.MinRegulationMileage, 0.01m, 3_600);
         faults.Between("rules.lateRegulationDays", rules.LateRegulationDays, 0, MostLateRegulationDays);
         faults.Between("rules.tier1Premium", rules.Tier1Premium, 0, rules.ImbalancePenalty);
         faults.Between("rules.tier1ResponseLimitPercent", rules.Tier1ResponseLimitPercent, 0, 1_000);

@@ -11,8 +11,8 @@ internal sealed class DispatchValues : IRulebookCheck
         faults.Between("rules.basePointDeadbandPercent", rules.BasePointDeadbandPercent, 0, 100);
         faults.Mw("rules.basePointDeadbandMw", rules.BasePointDeadbandMw);
         faults.Between("rules.fastStartMinutes", rules.FastStartMinutes, 0, 1_440);
-        faults.Between("rules.tpsPriceFactor", rules.TpsPriceFactor, 1, 100);
-        faults.Between("rules.tpsFactorPercent", rules.TpsFactorPercent, 0.1m, 100);
+        faults.Between("rules.pivotalPriceFactor", rules.PivotalPriceFactor, 1, 100);
+        faults.Between("rules.pivotalFactorPercent", rules.PivotalFactorPercent, 0.1m, 100);
         faults.Between("rules.selfScheduleUntestedMinutes", rules.SelfScheduleUntestedMinutes, 0, 1_440);
     }
 }

@@ -9,10 +9,10 @@ internal sealed class RegulationValues : IRulebookCheck
     public void Check(MarketRules rules, Faults faults)
     {
         faults.Between("rules.regulationCloseMinutes", rules.RegulationCloseMinutes, 0, 240);
-        faults.Between("rules.regulationMinimumMw", rules.RegulationMinimumMw, 0.001m, Faults.MostMw);
+        faults.Between("rules.minRegulationOfferMw", rules.MinRegulationOfferMw, 0.001m, Faults.MostMw);
         faults.Between("rules.regulationMarginAdder", rules.RegulationMarginAdder, 0, MostPrice);
         faults.Between("rules.regulationOfferCap", rules.RegulationOfferCap, 0, MostPrice);
-        faults.Between("rules.regulationLeastBenefitsFactor", rules.RegulationLeastBenefitsFactor, 0.001m, MostFactor);
+        faults.Between("rules.minRegulationBenefitsFactor", rules.MinRegulationBenefitsFactor, 0.001m, MostFactor);
         faults.Between("rules.regulationEligibleMultiple", rules.RegulationEligibleMultiple, 1, MostFactor);
         faults.Require(rules.HydroOnPeakEnd > rules.HydroOnPeakStart, FaultCodes.LimitsOutOfOrder, "rules.hydroOnPeakEnd", "It must be after the start.", rules.HydroOnPeakStart, rules.HydroOnPeakEnd);
         foreach (var (name, mw) in new[] { ("High", rules.RegulationHighMw), ("Low", rules.RegulationLowMw), ("Excess", rules.RegulationExcessMw) })

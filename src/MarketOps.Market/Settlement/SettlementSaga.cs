@@ -12,6 +12,8 @@ public sealed class SettlementSaga : DeadlineSaga
 
     public bool AwaitsFinal { get; set; }
 
+    internal override string NextStep => IsResettlement ? "Settle the day again" : AwaitsFinal ? "Issue the final statements" : "Close the meters and settle";
+
     public async Task Handle(SettlementTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)

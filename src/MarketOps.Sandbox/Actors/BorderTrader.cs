@@ -35,7 +35,7 @@ internal sealed class BorderTrader(PowerSystem system) : IActor
         Pricing = pricing,
         SourcePnodeId = trade.Path.SourcePnodeId,
         SinkPnodeId = trade.Path.SinkPnodeId,
-        Reservation = InterchangeDesk.ReservationOf(trade, day),
+        TransmissionReservation = InterchangeDesk.ReservationOf(trade, day),
         Hours = [.. HoursOf(trade, day).Select(hour => new ExternalHour(hour, trade.Mw, trade.Price))],
     };
 

@@ -30,7 +30,7 @@ internal sealed class LineCrews(PowerSystem system, Script script, Draws draws) 
     private static async Task TicketRepairAsync(Outage repair, string ticket, Caller market)
     {
         await market.SendAsync(ticket, Ticket(ticket, repair, OutageKind.Maintenance, "Urgent repair") with { Emergency = true });
-        await market.SendAsync($"approve/{ticket}", new ReviewOutageTicket { Participant = "market:operator", Ticket = ticket, Revision = 1, Approve = true });
+        await market.SendAsync($"approve/{ticket}", new DecideOutageTicket { Participant = "market:operator", Ticket = ticket, Revision = 1, Approve = true });
     }
 
     private static SubmitTransmissionTicket Ticket(string name, Outage outage, OutageKind kind, string reason) =>

@@ -43,7 +43,7 @@ internal sealed class Registrar(PowerSystem system, Horizon horizon, DateTimeOff
         }
 
         foreach (var site in system.CurtailableLoads)
-            await market.SendAsync($"load-response/{site.Id}", new RegisterLoadResponse { Resource = site.Id, Provider = site.Provider, Bus = site.Bus, CapabilityMw = site.Mw });
+            await market.SendAsync($"load-response/{site.Id}", new RegisterLoadResponse { Resource = site.Id, Participant = site.Provider, Bus = site.Bus, CapabilityMw = site.Mw });
 
         await market.SendAsync("ancillary", new Batch { Commands = [.. AncillarySetUp()] });
         await market.SendAsync("open", new OpenMarket { FirstDay = first, LastDay = last });
@@ -53,7 +53,7 @@ internal sealed class Registrar(PowerSystem system, Horizon horizon, DateTimeOff
     [
         .. system.ReserveZones,
         .. system.RegulatingLoads.Concat(system.ReserveLoads)
-            .Select(site => new RegisterLoadResponse { Resource = site.Id, Provider = site.Provider, Bus = site.Bus, CapabilityMw = site.Mw }),
+            .Select(site => new RegisterLoadResponse { Resource = site.Id, Participant = site.Provider, Bus = site.Bus, CapabilityMw = site.Mw }),
         .. system.Regulators.Select(unit =>
             new QualifyForRegulation { Resource = unit.Resource, Signal = unit.Signal, Mw = unit.Mw, Score = TestScore, Reason = "Tested before the market opened" }),
     ];

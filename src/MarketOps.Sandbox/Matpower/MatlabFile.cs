@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using MarketOps.Sandbox.Sheets;
 
 namespace MarketOps.Sandbox.Matpower;
 
@@ -16,7 +17,7 @@ internal sealed partial class MatlabFile
     public MatlabFile(string path)
     {
         Path = path;
-        Scan(CaseFile.ReadText(path));
+        Scan(TextFile.Read(path));
         for (var (isFirst, hasEnded) = (true, false); SkipSeparators(); isFirst = false)
         {
             var (word, line) = _tokens[_next++];

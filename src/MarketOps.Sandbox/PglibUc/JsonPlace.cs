@@ -1,4 +1,5 @@
 using System.Text.Json;
+using MarketOps.Sandbox.Sheets;
 
 namespace MarketOps.Sandbox.PglibUc;
 
@@ -9,9 +10,7 @@ internal readonly record struct JsonPlace(string File, string Place, JsonElement
 
     public static JsonPlace Read(string path)
     {
-        var text = CaseFile.ReadText(path);
-        if (text.IndexOf('\uFFFD') is >= 0 and var bad)
-            throw new CaseException($"{path}, line {text.AsSpan(0, bad).Count('\n') + 1}: this is not UTF-8 text. Save the file as UTF-8.");
+        var text = TextFile.Read(path);
         try
         {
             var root = JsonElement.Parse(text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
@@ -31,7 +30,10 @@ internal readonly record struct JsonPlace(string File, string Place, JsonElement
         }
     }
 
-    public JsonPlace? Find(string name) => Of(JsonValueKind.Object, "an object").TryGetProperty(name, out var member) ? Member(name, member) : null;
+    /// <summary>A member whose name is spelt so, or else in another letter case.</summary>
+    public JsonPlace? Find(string name) => Of(JsonValueKind.Object, "an object").TryGetProperty(name, out var member)
+        ? Member(name, member)
+        : Value.EnumerateObject().Where(other => other.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Select(other => other.Value).ToArray() is [var only] ? Member(name, only) : null;
 
     public List<(string Name, JsonPlace Value)> Members()
     {

@@ -1,4 +1,4 @@
-using MarketOps.Sandbox.Csv;
+using MarketOps.Sandbox.Sheets;
 
 namespace MarketOps.Sandbox.RtsGmlc;
 
@@ -10,16 +10,16 @@ internal sealed class CaseFolder(string root)
     public List<string> Warnings { get; } = [];
 
     /// <summary>A table that must be there, and have a row.</summary>
-    public CsvTable Required(string name, string landmark)
+    public Sheet Required(string name, string landmark)
     {
         var table = Optional(name, landmark) ?? throw new CaseException($"{Path.Combine(_source, name)}: there is no such file.");
         return table.Rows.Count > 0 ? table : throw table.HeaderError("there are no rows below the header");
     }
 
-    public CsvTable? Optional(string name, params IReadOnlyList<string> landmarks) =>
-        Find(name) is { } path ? CsvTable.Read(path, Warnings, landmarks) : null;
+    public Sheet? Optional(string name, params IReadOnlyList<string> landmarks) =>
+        Find(name) is { } path ? CsvSheet.Read(path, Warnings, landmarks) : null;
 
-    public IReadOnlyList<CsvRow> RowsOf(string name, params IReadOnlyList<string> landmarks) => Optional(name, landmarks)?.Rows ?? [];
+    public IReadOnlyList<SheetRow> RowsOf(string name, params IReadOnlyList<string> landmarks) => Optional(name, landmarks)?.Rows ?? [];
 
     /// <summary>The file that a pointer names, or else the one of that name beside the pointers, as in a case that was flattened.</summary>
     public string? Find(string pointer)

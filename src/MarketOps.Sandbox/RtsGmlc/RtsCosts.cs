@@ -1,10 +1,10 @@
 using MarketOps.Contracts;
-using MarketOps.Sandbox.Csv;
+using MarketOps.Sandbox.Sheets;
 
 namespace MarketOps.Sandbox.RtsGmlc;
 
 /// <summary>Turns the heat rates and start heats of a row of gen.csv into an offer at cost.</summary>
-internal sealed class RtsCosts(CsvRow row, MarketRules rules, ICollection<string> warnings)
+internal sealed class RtsCosts(SheetRow row, MarketRules rules, ICollection<string> warnings)
 {
     private const decimal MostHours = 8_760;
     private const decimal MostDollars = 100_000_000;

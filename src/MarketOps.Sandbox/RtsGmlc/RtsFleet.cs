@@ -1,5 +1,5 @@
 using MarketOps.Contracts;
-using MarketOps.Sandbox.Csv;
+using MarketOps.Sandbox.Sheets;
 
 namespace MarketOps.Sandbox.RtsGmlc;
 
@@ -12,7 +12,7 @@ internal sealed class RtsFleet(CaseFolder folder, RtsGrid grid, TimeSeries serie
     {
         var table = folder.Required("gen.csv", "GEN UID");
         var names = table.Rows.Select(row => row.Text("GEN UID")).ToList();
-        foreach (var twins in table.Rows.GroupBy(row => CsvTable.Key(row.Text("GEN UID"))).Where(rows => rows.Count() > 1))
+        foreach (var twins in table.Rows.GroupBy(row => Sheet.Key(row.Text("GEN UID"))).Where(rows => rows.Count() > 1))
             throw twins.ElementAt(1).Error($"the unit {twins.First().Text("GEN UID")} is there twice");
         series.RequireKnown(TimeSeries.Maximum, names, "a unit in gen.csv");
         series.RequireKnown(TimeSeries.Minimum, names, "a unit in gen.csv");
@@ -33,7 +33,7 @@ internal sealed class RtsFleet(CaseFolder folder, RtsGrid grid, TimeSeries serie
         return units.Count > 0 ? units : throw table.HeaderError("no unit can generate");
     }
 
-    private Generator? Unit(CsvRow row, string name)
+    private Generator? Unit(SheetRow row, string name)
     {
         var (type, fuel) = (row.OptionalText("Unit Type")?.ToUpperInvariant(), FuelOf(row));
         if (type is "STORAGE" or "CSP" or "SYNC_COND" || fuel?.ToUpperInvariant() == "STORAGE")
@@ -76,7 +76,7 @@ internal sealed class RtsFleet(CaseFolder folder, RtsGrid grid, TimeSeries serie
         };
     }
 
-    private static string? FuelOf(CsvRow row) => row.OptionalText("Fuel")?.ToUpperInvariant() switch
+    private static string? FuelOf(SheetRow row) => row.OptionalText("Fuel")?.ToUpperInvariant() switch
     {
         "B" => "Biomass",
         "C" => "Coal",

@@ -1,6 +1,6 @@
 using System.Globalization;
 using MarketOps.Contracts;
-using MarketOps.Sandbox.Csv;
+using MarketOps.Sandbox.Sheets;
 
 namespace MarketOps.Sandbox.RtsGmlc;
 
@@ -24,9 +24,9 @@ internal sealed class RtsGrid
         if (!keepsNumbers)
             folder.Warnings.Add($"{table.Path}: not every 'Bus ID' is a whole number, so the buses are numbered in their order.");
 
-        var byArea = table.Rows.GroupBy(row => hasAreas ? CsvTable.Plain(row.Text(areaColumn)) : "1", StringComparer.OrdinalIgnoreCase).ToList();
+        var byArea = table.Rows.GroupBy(row => hasAreas ? Sheet.Plain(row.Text(areaColumn)) : "1", StringComparer.OrdinalIgnoreCase).ToList();
         var places = table.Rows.Index().ToDictionary(row => row.Item, row => row.Index + 1);
-        long IdOf(CsvRow row) => keepsNumbers ? NumberOf(row)!.Value : places[row];
+        long IdOf(SheetRow row) => keepsNumbers ? NumberOf(row)!.Value : places[row];
 
         // Zones are numbered from the next power of ten, clear of every bus.
         var firstZone = (long)Math.Pow(10, $"{table.Rows.Max(IdOf)}".Length) + 1;
@@ -58,15 +58,15 @@ internal sealed class RtsGrid
 
     public IReadOnlyList<RtsArea> Areas { get; }
 
-    public NetworkBus Bus(CsvRow row, string column) =>
+    public NetworkBus Bus(SheetRow row, string column) =>
         _buses.GetValueOrDefault(KeyOf(row, column)) ?? throw row.Error($"'{column}' is {row.Text(column)}, which is not in bus.csv");
 
-    private static long? NumberOf(CsvRow row) =>
-        long.TryParse(CsvTable.Plain(row.Text("Bus ID")), NumberStyles.None, CultureInfo.InvariantCulture, out var id) && id < 1e14 ? id : null;
+    private static long? NumberOf(SheetRow row) =>
+        long.TryParse(Sheet.Plain(row.Text("Bus ID")), NumberStyles.None, CultureInfo.InvariantCulture, out var id) && id < 1e14 ? id : null;
 
-    private static string KeyOf(CsvRow row, string column) => CsvTable.Key(row.Text(column)).TrimStart('0');
+    private static string KeyOf(SheetRow row, string column) => Sheet.Key(row.Text(column)).TrimStart('0');
 
-    private void Add(CsvRow row, long id, NetworkZone zone, decimal weight)
+    private void Add(SheetRow row, long id, NetworkZone zone, decimal weight)
     {
         var bus = new NetworkBus
         {
@@ -115,9 +115,9 @@ internal sealed class RtsGrid
             row.OptionalNumber(column) > 0 ? row.Number(column, least, most) : null;
     }
 
-    private sealed record Link(CsvRow Row, string Name, long From, long To);
+    private sealed record Link(SheetRow Row, string Name, long From, long To);
 }
 
 /// <param name="Name">As the case writes it.</param>
 /// <param name="LoadMw">The sum of its buses' load in bus.csv.</param>
-internal sealed record RtsArea(string Name, NetworkZone Zone, decimal LoadMw, CsvRow FirstBus);
+internal sealed record RtsArea(string Name, NetworkZone Zone, decimal LoadMw, SheetRow FirstBus);

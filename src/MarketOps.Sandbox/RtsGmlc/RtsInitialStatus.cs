@@ -1,12 +1,12 @@
 using MarketOps.Contracts;
-using MarketOps.Sandbox.Csv;
+using MarketOps.Sandbox.Sheets;
 
 namespace MarketOps.Sandbox.RtsGmlc;
 
 /// <summary>initial_status.csv: a column for each unit, a row of hours on (or off, if negative), and maybe a row of MW.</summary>
 internal sealed class RtsInitialStatus
 {
-    private readonly IReadOnlyList<CsvRow> _rows;
+    private readonly IReadOnlyList<SheetRow> _rows;
     private readonly List<string> _warnings;
     private readonly DateTimeOffset _start;
 
@@ -14,7 +14,7 @@ internal sealed class RtsInitialStatus
     {
         var table = folder.Optional("initial_status.csv", units);
         (_rows, _warnings, _start) = (table?.Rows ?? [], folder.Warnings, start);
-        foreach (var stranger in table?.Columns.ExceptBy(units.Select(CsvTable.Key), CsvTable.Key) ?? [])
+        foreach (var stranger in table?.Columns.ExceptBy(units.Select(Sheet.Key), Sheet.Key) ?? [])
             _warnings.Add($"{table!.Path}: the column '{stranger}' is not a unit in gen.csv, and is passed over.");
     }
 

@@ -1,4 +1,4 @@
-using MarketOps.Sandbox.Csv;
+using MarketOps.Sandbox.Sheets;
 
 namespace MarketOps.Sandbox.RtsGmlc;
 
@@ -10,13 +10,13 @@ internal sealed class SeriesFile
 {
     private const int MinutesPerDay = 1_440;
 
-    private readonly CsvTable _table;
+    private readonly Sheet _table;
     private readonly bool _hasRowPerDay;
     private readonly int _periodsPerDay;
-    private readonly Dictionary<(DateOnly Date, int Period), CsvRow> _rows = [];
+    private readonly Dictionary<(DateOnly Date, int Period), SheetRow> _rows = [];
 
     /// <param name="periodsPerDay">What the case declares. Without it, the file's highest period tells.</param>
-    public SeriesFile(CsvTable table, int? periodsPerDay)
+    public SeriesFile(Sheet table, int? periodsPerDay)
     {
         _table = table;
         _hasRowPerDay = !table.Has("Period");
@@ -55,7 +55,7 @@ internal sealed class SeriesFile
             : $"{_table.Path}: there is no row for {date:O}. Its days run from {dates.Min():O} to {dates.Max():O}.");
     }
 
-    private static DateOnly DateOf(CsvRow row)
+    private static DateOnly DateOf(SheetRow row)
     {
         var (year, month) = (row.Whole("Year", 1, 9_999), row.Whole("Month", 1, 12));
         return new(year, month, row.Whole("Day", 1, DateTime.DaysInMonth(year, month)));

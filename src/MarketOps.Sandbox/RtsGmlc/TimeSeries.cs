@@ -1,4 +1,4 @@
-using MarketOps.Sandbox.Csv;
+using MarketOps.Sandbox.Sheets;
 
 namespace MarketOps.Sandbox.RtsGmlc;
 
@@ -16,8 +16,8 @@ internal sealed class TimeSeries
     private readonly CaseFolder _folder;
     private readonly Horizon _horizon;
     private readonly Draws _draws;
-    private readonly CsvRow? _resolution;
-    private readonly Dictionary<(string Simulation, string Parameter, string Object), CsvRow> _pointers = [];
+    private readonly SheetRow? _resolution;
+    private readonly Dictionary<(string Simulation, string Parameter, string Object), SheetRow> _pointers = [];
     private readonly Dictionary<(string Simulation, string Pointer), SeriesFile?> _files = [];
 
     public TimeSeries(CaseFolder folder, Horizon horizon, Draws draws)
@@ -33,7 +33,7 @@ internal sealed class TimeSeries
                 ?? throw row.Error($"'Simulation' is '{row.Text("Simulation")}', but must be {DayAhead} or {RealTime}");
             if (Array.Find([Load, Maximum, Minimum], name => Is(row, "Parameter", name)) is not { } parameter)
                 unused.Add($"{row.Text("Category")} {row.Text("Parameter")}");
-            else if (!_pointers.TryAdd((simulation, parameter, CsvTable.Key(row.Text("Object"))), row))
+            else if (!_pointers.TryAdd((simulation, parameter, Sheet.Key(row.Text("Object"))), row))
                 throw row.Error($"{row.Text("Object")} has a {simulation} series of {parameter} already");
         }
 
@@ -48,7 +48,7 @@ internal sealed class TimeSeries
     /// <summary>Refuses a pointer to an object that is not in the case, which is most likely misspelt.</summary>
     public void RequireKnown(string parameter, IEnumerable<string> objects, string where)
     {
-        var known = objects.Select(CsvTable.Key).ToHashSet();
+        var known = objects.Select(Sheet.Key).ToHashSet();
         foreach (var (_, row) in _pointers.Where(pointer => pointer.Key.Parameter == parameter && !known.Contains(pointer.Key.Object)))
             throw row.Error($"'{row.Text("Object")}' is not {where}");
     }
@@ -56,8 +56,8 @@ internal sealed class TimeSeries
     /// <summary>An object's series, or null if it has no pointer. Where one of its two files is missing, the other stands in.</summary>
     public Profile? Of(string name, string parameter)
     {
-        var dayAheadPointer = _pointers.GetValueOrDefault((DayAhead, parameter, CsvTable.Key(name)));
-        var realTimePointer = _pointers.GetValueOrDefault((RealTime, parameter, CsvTable.Key(name)));
+        var dayAheadPointer = _pointers.GetValueOrDefault((DayAhead, parameter, Sheet.Key(name)));
+        var realTimePointer = _pointers.GetValueOrDefault((RealTime, parameter, Sheet.Key(name)));
         if ((dayAheadPointer ?? realTimePointer) is not { } pointer)
             return null;
 
@@ -71,7 +71,7 @@ internal sealed class TimeSeries
         var forecast = _horizon.Days.SelectMany(day => day.Hours).ToDictionary(hour => hour, hour => hourly.Mean(name, hour, Hour));
         var mostNoise = parameter == Load ? 0.015 : 0.05;
         return Profile.Over(_horizon, hour => forecast[hour], start => realTime?.Mean(name, start, MarketDay.Interval)
-            ?? Smoothed(forecast, start) * (1 + (mostNoise * _draws.Drift($"series/{CsvTable.Key(name)}", start, Hour))));
+            ?? Smoothed(forecast, start) * (1 + (mostNoise * _draws.Drift($"series/{Sheet.Key(name)}", start, Hour))));
     }
 
     /// <summary>A line from the middle of one hour to the middle of the next, since no plant could follow hourly steps.</summary>
@@ -82,7 +82,7 @@ internal sealed class TimeSeries
         return double.Lerp(hourly[hour], hourly.GetValueOrDefault(hour.AddHours(Math.Sign(fromMiddle)), hourly[hour]), Math.Abs(fromMiddle));
     }
 
-    private SeriesFile? Open(string simulation, CsvRow? pointer)
+    private SeriesFile? Open(string simulation, SheetRow? pointer)
     {
         if (pointer?.LongText("Data File") is not { } name)
             return null;
@@ -95,9 +95,9 @@ internal sealed class TimeSeries
         return file;
     }
 
-    private void WarnOfAbsent(CsvRow? pointer, string simulation, string parameter, string remedy) => _folder.Warnings.Add(pointer is null
+    private void WarnOfAbsent(SheetRow? pointer, string simulation, string parameter, string remedy) => _folder.Warnings.Add(pointer is null
         ? $"timeseries_pointers.csv: where {parameter} has no {simulation} series, {remedy}."
         : $"{pointer.LongText("Data File")} is missing or has no rows: {remedy}.");
 
-    private static bool Is(CsvRow row, string column, string value) => CsvTable.Key(row.Text(column)) == CsvTable.Key(value);
+    private static bool Is(SheetRow row, string column, string value) => Sheet.Key(row.Text(column)) == Sheet.Key(value);
 }

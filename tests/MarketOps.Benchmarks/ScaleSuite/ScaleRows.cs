@@ -4,7 +4,6 @@ using MarketOps.Cli;
 using MarketOps.Cli.Database;
 using MarketOps.Cli.Export;
 using MarketOps.Cli.Terminal;
-using MarketOps.Market.Audit;
 using Npgsql;
 
 namespace MarketOps.Benchmarks.ScaleSuite;
@@ -67,11 +66,9 @@ internal static class ScaleRows
         await PrintSizesAsync(server.ConnectionString);
 
         Lap();
-        await using var archive = await store.SnapshotAsync(CancellationToken.None);
-        if (await Auditor.VerifyAsync(archive, Trust.Read(null, null, new(location.SealFolder!)), days: null) is { Findings: [var first, ..] })
-            throw new BenchmarkException($"The day does not verify: {first.Message}");
-        Console.WriteLine($"The day verified in {Lap():N0} s, after which the peak memory is {PeakMebibytes():N0} MiB.");
-        return outside <= MostOfBare * bare && peak < 1024 * MostGibibytes && fallbacks.Count == 0;
+        var verifying = await VerifyAsync(location.Path);
+        Console.WriteLine($"The day verified in {Lap():N0} s, with a peak memory of {verifying:N0} MiB ({MostGibibytes} GiB: {Verdict(verifying < 1024 * MostGibibytes)}).");
+        return outside <= MostOfBare * bare && Math.Max(peak, verifying) < 1024 * MostGibibytes && fallbacks.Count == 0;
 
         double Lap()
         {
@@ -79,6 +76,29 @@ internal static class ScaleRows
             clock.Restart();
             return seconds;
         }
+    }
+
+    /// <summary>Runs <c>marketops audit verify</c>, in a process of its own as an auditor would.</summary>
+    /// <returns>Its peak memory in MiB, as last seen.</returns>
+    private static async Task<double> VerifyAsync(string data)
+    {
+        using var audit = Process.Start(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(MarketStore).Assembly.Location, "audit", "verify", "--data", data]);
+        var (ending, peak) = (audit.WaitForExitAsync(), 0L);
+        try
+        {
+            while (await Task.WhenAny(ending, Task.Delay(200)) != ending)
+            {
+                audit.Refresh();
+                peak = Math.Max(peak, audit.PeakWorkingSet64);
+            }
+        }
+        catch (InvalidOperationException)
+        {
+            // It ended between the wait and the look.
+            await ending;
+        }
+
+        return audit.ExitCode == 0 ? peak / Mebibyte : throw new BenchmarkException("The day does not verify.");
     }
 
     private static void PrintReplies(string when, double[] ms) => Console.WriteLine(

@@ -82,8 +82,8 @@ public sealed class SurveillanceTests(TestDatabase database)
             [("gen", ScreenedProduct.Energy, RunKind.DayAhead, "tie", 3, 3, 0m, "dear pocket"), ("rival", ScreenedProduct.Regulation, RunKind.Aso, null, 1, 1, 0m, "base")],
             rows.Select(row => (row.Participant, row.Product, row.Run, row.Facility, row.Tests, row.Failures, row.LowestIndex, string.Join(' ', row.Resources))));
         Assert.Equal("rival", Assert.Single(await market.AskAsync(query with { Resource = "base" })).Participant);
-        Assert.Equal([new(Day, "gen", "pocket", 3, 3, 3)], await market.AskAsync(new CappedHoursQuery { Day = Day }));
-        Assert.Empty(await market.AskAsync(new CappedHoursQuery { Day = Day, Participant = "rival" }));
+        Assert.Equal([new(Day, "gen", "pocket", 3, 3, 3)], await market.AskAsync(new CappedHoursScreenQuery { Day = Day }));
+        Assert.Empty(await market.AskAsync(new CappedHoursScreenQuery { Day = Day, Participant = "rival" }));
         Assert.Empty(await market.AskAsync(Withholding));
     }
 

@@ -24,22 +24,22 @@ public sealed class TrailTests(TestDatabase database)
         await market.TryAsync("rival", Offer("other", Flat(100, 31), revision: 0, day: Tomorrow));
         await market.SendAsync("gen", new SubmitOutageTicket { Ticket = "work", Revision = 1, Resource = "unit", Kind = OutageKind.Planned, Start = At(2400), End = At(2410) });
         await market.AdvanceToAsync(Eve(10));
-        await market.OrderAsync(new ReviewOutageTicket { Participant = "gen", Ticket = "work", Revision = 1, Approve = false, Reason = "Peak week" });
+        await market.OrderAsync(new DecideOutageTicket { Participant = "gen", Ticket = "work", Revision = 1, Approve = false, Reason = "Peak week" });
         await market.OrderAsync(new ExtendGate { OperatingDay = Day, Window = Window.DayAhead, Until = Eve(11, 20), Reason = "Portal down" });
         await market.OrderAsync(new IssueDirective { OperatingDay = Day, Name = "hold", Start = At(1), End = At(2), Reason = "Voltage", ManualDispatch = new("other", 10) });
         await market.DemandAsync(_ => 60);
 
         await AssertTypesAsync(new() { Day = Day, Resource = "unit" }, Offered, Refused);
         await AssertTypesAsync(new() { Day = Tomorrow }, Offered, Refused);
-        await AssertTypesAsync(new() { Day = Day.AddDays(100), Resource = "unit" }, "outage_ticket_submitted_v1", "outage_ticket_reviewed_v1");
+        await AssertTypesAsync(new() { Day = Day.AddDays(100), Resource = "unit" }, "outage_ticket_submitted_v1", "outage_ticket_decided_v1");
         await AssertTypesAsync(new() { Day = Day, Participant = "rival" }, Offered, "directive_issued_v1");
         await AssertTypesAsync(new() { Resource = "other", From = Eve(8), To = Eve(10) }, "resource_registered_v1", Offered, Refused);
-        await AssertTypesAsync(new() { Participant = "gen", From = Eve(10) }, "outage_ticket_reviewed_v1");
+        await AssertTypesAsync(new() { Participant = "gen", From = Eve(10) }, "outage_ticket_decided_v1");
 
         var refusal = Assert.Single(await market.AskAsync(new AuditTrailQuery { Day = Day, Only = TrailPart.Refusals }));
         Assert.Equal((stale.CommandId, "submit-offer", stale.Faults[0].Message), (refusal.Cause, refusal.Command, refusal.Reason));
         Assert.Equal(2, (await market.AskAsync(new AuditTrailQuery { Only = TrailPart.Refusals })).Length);
-        (string?, string?)[] overrides = [("review-outage-ticket", "Peak week"), ("extend-gate", "Portal down"), ("issue-directive", "Voltage")];
+        (string?, string?)[] overrides = [("decide-outage-ticket", "Peak week"), ("extend-gate", "Portal down"), ("issue-directive", "Voltage")];
         Assert.Equal(overrides, (await market.AskAsync(new AuditTrailQuery { Only = TrailPart.Overrides, Limit = 1 })).Select(row => (row.Command, row.Reason)));
         Assert.Equal(overrides[1..], (await market.AskAsync(new AuditTrailQuery { Day = Day, Only = TrailPart.Overrides })).Select(row => (row.Command, row.Reason)));
 
@@ -196,7 +196,7 @@ public sealed class TrailTests(TestDatabase database)
         Dictionary<(string Query, int Case, string? Asker), string> answers = [];
         await AskAsync(new OffersQuery { Day = Day, Limit = 1 });
         await AskAsync(new OfferHoursQuery { Day = Day });
-        await AskAsync(new OutagesQuery { Day = Day });
+        await AskAsync(new GeneratorOutagesQuery { Day = Day });
         await AskAsync(new TransmissionOutagesQuery { Day = Day });
         await AskAsync(new AwardsQuery { Day = Day, Limit = 50 });
         await AskAsync(new CommitmentsQuery { Day = Day });

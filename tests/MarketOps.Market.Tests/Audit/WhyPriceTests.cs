@@ -76,7 +76,7 @@ public sealed class WhyPriceTests(TestDatabase database)
         await market.SendAsync("lse", new SubmitUpToCongestionBid { OperatingDay = Day, SourcePnodeId = West, SinkPnodeId = East, Revision = 1, Hours = [new(At(0), [new(50, 12)])] });
         await market.SendAsync("lse", new SubmitVirtualBid { OperatingDay = Day, Kind = VirtualKind.Decrement, PnodeId = East, Revision = 1, Hours = [new(At(1), [new(5, 45), new(30, 40)])] });
         await market.SendAsync("gen", new SubmitVirtualBid { OperatingDay = Day, Kind = VirtualKind.Increment, PnodeId = East, Revision = 1, Hours = [new(At(2), [new(30, 35)])] });
-        await market.OrderAsync(new RegisterLoadResponse { Resource = "mill", Provider = "lse", Bus = East, CapabilityMw = 30 });
+        await market.OrderAsync(new RegisterLoadResponse { Resource = "mill", Participant = "lse", Bus = East, CapabilityMw = 30 });
         await market.SendAsync("lse", new SubmitLoadResponseBid { OperatingDay = Day, Resource = "mill", Revision = 1, Hours = [new(At(3), [new(30, 44)])] });
         await market.AdvanceToAsync(Eve(11, 1));
 

@@ -57,7 +57,7 @@ public sealed class AreaRecordTests(TestDatabase database)
         AssertRefused(await market.TryOrderAsync(ask), FaultCodes.SharingNotWarranted, "mw");
         await market.OrderAsync(new CallReserveEvent { Event = "trip", Reason = "A unit tripped" });
         await market.OrderAsync(ask);
-        AssertRefused(await market.TryOrderAsync(new EndSharedReserve { OperatingDay = Day, Activation = "none" }), FaultCodes.NotFound, "activation");
+        AssertRefused(await market.TryOrderAsync(new ReleaseSharedReserve { OperatingDay = Day, Activation = "none" }), FaultCodes.NotFound, "activation");
 
         static ReportAreaTelemetry Ties(DateTimeOffset hour, decimal hz, decimal mw) => new() { Start = hour, FrequencyHz = Repeat(hz, 1_800), Ties = [new("north", Repeat(mw, 1_800))] };
 
@@ -136,9 +136,9 @@ public sealed class AreaRecordTests(TestDatabase database)
                 (2, 100, FrequencyVerdict.TooFewEvents), (3, 0, FrequencyVerdict.NotResponsive), (3, 100, FrequencyVerdict.Responsive),
                 (0, null, FrequencyVerdict.TooFewEvents), (0, null, FrequencyVerdict.TooFewEvents), (3, 67.875m, FrequencyVerdict.Responsive),
             ],
-            (await market.AskAsync(new FrequencyReviewQuery { Quarter = Day }, "gen")).Select(row => (row.Events, row.Percent, row.Verdict)));
-        Assert.Equal(0, (await market.AskAsync(new FrequencyReviewQuery { Quarter = new(2026, 6, 30) }))[2].Events);
-        Assert.Equal(3, (await market.AskAsync(new FrequencyReviewQuery { Quarter = Day.AddYears(2) }))[2].Events);
+            (await market.AskAsync(new FrequencyReviewsQuery { Quarter = Day }, "gen")).Select(row => (row.Events, row.Percent, row.Verdict)));
+        Assert.Equal(0, (await market.AskAsync(new FrequencyReviewsQuery { Quarter = new(2026, 6, 30) }))[2].Events);
+        Assert.Equal(3, (await market.AskAsync(new FrequencyReviewsQuery { Quarter = Day.AddYears(2) }))[2].Events);
     }
 
     private static async Task RegisterTransfersAsync(TestMarket market)
@@ -166,7 +166,7 @@ public sealed class AreaRecordTests(TestDatabase database)
         await market.AdvanceToAsync(At(1, 40));
         await market.OrderAsync(new ActivateSharedReserve { Activation = "help", Neighbour = "north", Mw = 100, Losses = [new(At(1, 39), 600)], Reason = "Its unit tripped" });
         await market.AdvanceToAsync(At(1, 45));
-        await market.OrderAsync(new EndSharedReserve { OperatingDay = Day, Activation = "help" });
+        await market.OrderAsync(new ReleaseSharedReserve { OperatingDay = Day, Activation = "help" });
         await market.OrderAsync(new EndPayback { OperatingDay = Day, Payback = "both", Reason = "The neighbour asked" });
     }
 }

@@ -36,7 +36,7 @@ public sealed class SharedReserveTests
     [Fact]
     public void ItIsHeldForThirtyMinutesAtMostAndRampsOutInTen()
     {
-        var (end, held) = (new EndSharedReserve { OperatingDay = Day, Activation = "help" }, Decide(Assist).Stored<SharedReserveActivated>().Order);
+        var (end, held) = (new ReleaseSharedReserve { OperatingDay = Day, Activation = "help" }, Decide(Assist).Stored<SharedReserveActivated>().Order);
 
         Assert.Equal(new("help", "north", 100, At(2), At(2, 30), At(2, 40)), held);
         Assert.Equal(held with { ReleasedAt = At(2, 29), End = At(2, 39) }, SharedReserves.Decide(end, held, At(2, 29)).Stored<SharedReserveReleased>().Order);

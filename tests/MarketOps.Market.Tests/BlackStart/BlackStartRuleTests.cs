@@ -121,7 +121,7 @@ public sealed class BlackStartRuleTests
 
         // A Thursday.
         var desk = Serving().On("2026-03-05");
-        Assert.Equal([(FaultCodes.BlackStartNotice, "day")], desk.Faults(For("2026-03-09"), Owner));
+        Assert.Equal([(FaultCodes.NoticeTooShort, "day")], desk.Faults(For("2026-03-09"), Owner));
         Assert.Equal([(FaultCodes.Forbidden, "resource")], desk.Faults(For("2026-03-10"), new(Role.Participant, "rival")));
         desk.Accept(For("2026-03-10"), Owner).Accept(For("2026-03-11"), Owner).On("2026-03-25");
         Assert.Equal([(FaultCodes.TestNotScheduled, "start")], desk.Faults(Report("2026-03-12"), Owner));
@@ -145,10 +145,10 @@ public sealed class BlackStartRuleTests
     [Theory]
     [InlineData("2025-07-01", "2026-12-30", TerminationGround.Notice, false, FaultCodes.StillCommitted)]
     [InlineData("2025-07-01", "2026-12-31", TerminationGround.Notice, false, null)]
-    [InlineData("2026-03-10", "2027-03-09", TerminationGround.Notice, false, FaultCodes.BlackStartNotice)]
+    [InlineData("2026-03-10", "2027-03-09", TerminationGround.Notice, false, FaultCodes.NoticeTooShort)]
     [InlineData("2026-03-10", "2027-03-10", TerminationGround.Notice, false, null)]
     [InlineData("2026-03-10", "2029-03-10", TerminationGround.Notice, true, FaultCodes.StillCommitted)]
-    [InlineData("2025-07-01", "2026-06-30", TerminationGround.Consent, true, FaultCodes.BlackStartNotice)]
+    [InlineData("2025-07-01", "2026-06-30", TerminationGround.Consent, true, FaultCodes.NoticeTooShort)]
     [InlineData("2025-07-01", "2026-07-01", TerminationGround.Consent, true, null)]
     [InlineData("2025-07-01", "2025-06-30", TerminationGround.ForceMajeure, true, null)]
     [InlineData("2025-07-01", "2025-06-29", TerminationGround.ForceMajeure, true, FaultCodes.BadPeriod)]
@@ -196,7 +196,7 @@ public sealed class BlackStartRuleTests
     {
         var desk = Serving().Accept(Unit("twin"), Owner).Accept(Unit("third"), Owner).Accept(Report("2025-01-20", "twin")).On("2026-01-05");
 
-        Assert.Equal([(FaultCodes.BlackStartNotice, "firstDay")], desk.Faults(Request("ct", "twin", "2026-02-13"), Owner));
+        Assert.Equal([(FaultCodes.NoticeTooShort, "firstDay")], desk.Faults(Request("ct", "twin", "2026-02-13"), Owner));
         Assert.Equal([(FaultCodes.SubstituteUntested, "substitute")], desk.Faults(Request("ct", "twin", "2026-03-01"), Owner));
         Assert.Contains((FaultCodes.WrongState, "substitute"), desk.Faults(Request("ct", "ct", "2026-02-14"), Owner));
         desk.Accept(Request("ct", "twin", "2026-02-28"), Owner).Accept(Request("ct", "twin", "2026-02-14"), Owner).Accept(Approval("ct", "twin"));

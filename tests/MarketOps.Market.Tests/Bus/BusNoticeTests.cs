@@ -128,7 +128,7 @@ public sealed class BusNoticeTests(TestDatabase database, TestBroker brokers)
         }
 
         await market.SendAsync("gen", new SubmitOutageTicket { Ticket = "work", Revision = 1, Resource = "unit", Kind = OutageKind.Planned, Start = At(2400), End = At(2448) });
-        await market.OrderAsync(new ReviewOutageTicket { Participant = "gen", Ticket = "work", Revision = 1, Approve = false, Reason = "Peak" });
+        await market.OrderAsync(new DecideOutageTicket { Participant = "gen", Ticket = "work", Revision = 1, Approve = false, Reason = "Peak" });
         Assert.True(BusUser.Read<OutageTicketNotice>(await gen.NextAsync()) is { Status: OutageStatus.Denied, Generator.Ticket: "work", Reason: "Peak" });
 
         await market.OrderAsync(new ExtendGate { OperatingDay = Day, Window = Window.DayAhead, Until = Eve(11, 30), Reason = "Outage" });

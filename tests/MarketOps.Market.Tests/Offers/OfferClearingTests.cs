@@ -43,7 +43,7 @@ public sealed class OfferClearingTests(TestDatabase database)
         await market.AdvanceToAsync(At(1, 6));
 
         Assert.Equal(FaultCodes.CapacityWithheld, Assert.Single(rebid.Warnings).Code);
-        var ticket = Assert.Single(await market.AskAsync(new OutagesQuery { Day = Day }, "gen")).Ticket;
+        var ticket = Assert.Single(await market.AskAsync(new GeneratorOutagesQuery { Day = Day }, "gen")).Ticket;
         Assert.Equal((At(0), At(24), 20m), (ticket.Start, ticket.End, ticket.ReductionMw));
 
         // One minute takes it from 70 MW to 80, and then it climbs at 2 MW a minute.

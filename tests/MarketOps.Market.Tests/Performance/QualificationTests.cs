@@ -33,7 +33,7 @@ public sealed class QualificationTests(TestDatabase database)
     public async Task OneAdministeredTestRaisesCapabilityOrEndsARetest()
     {
         await using var market = await TestMarket.OpenAsync(database);
-        await market.OrderAsync(new RegisterLoadResponse { Resource = "unit", Provider = "gen", Bus = East, CapabilityMw = 20 });
+        await market.OrderAsync(new RegisterLoadResponse { Resource = "unit", Participant = "gen", Bus = East, CapabilityMw = 20 });
         var qualify = new QualifyForRegulation { Resource = "unit", Signal = RegulationSignal.RegD, Mw = 10, Score = 0.75m, Reason = "Tested before" };
         var retest = new RequireRegulationRetest { Resource = "unit", Signal = RegulationSignal.RegD, Reason = "New control system" };
         var increase = Test(day: -9, mw: 15) with { Purpose = RegulationTestPurpose.CapabilityIncrease };
@@ -70,7 +70,7 @@ public sealed class QualificationTests(TestDatabase database)
         await using var market = await TestMarket.OpenAsync(database, network);
         await market.ConnectAsync("unit", West, 1);
         foreach (var (id, bus, mw) in new[] { ("a", West, 5), ("b", East, 5), ("c", East, 5.001m) })
-            await market.OrderAsync(new RegisterLoadResponse { Resource = id, Provider = "gen", Bus = bus, CapabilityMw = mw });
+            await market.OrderAsync(new RegisterLoadResponse { Resource = id, Participant = "gen", Bus = bus, CapabilityMw = mw });
         static SetPerformanceGroup Group(string id, long revision, params string[] resources) => new() { Group = id, Revision = revision, Resources = resources };
 
         AssertRefused(await market.TryAsync("gen", Group("g", 1, "a", "c")), FaultCodes.IneligibleGroup, "resources");

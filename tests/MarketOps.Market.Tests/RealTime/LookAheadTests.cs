@@ -65,9 +65,9 @@ public sealed class LookAheadTests(TestDatabase database)
         await market.DemandAsync(_ => 1_350);
         await market.AdvanceToAsync(At(0, 1));
 
-        var tested = (await market.AskAsync(new EnergyTpsQuery { Day = Day, Run = RunKind.ItSced })).Where(row => row.Start == At(0)).ToArray();
+        var tested = (await market.AskAsync(new EnergyPivotalTestsQuery { Day = Day, Run = RunKind.ItSced })).Where(row => row.Start == At(0)).ToArray();
         Assert.Equal([0.889m, 0.889m, 0.889m, 1, 1.111m, 1.111m, 1.222m], tested.Select(row => row.Index));
-        Assert.Equal(["s0", "s1", "s2", "s3"], tested.Where(row => row.Fails).Select(row => row.Participant));
+        Assert.Equal(["s0", "s1", "s2", "s3"], tested.Where(row => !row.Passed).Select(row => row.Participant));
     }
 
     [Fact]
@@ -82,8 +82,8 @@ public sealed class LookAheadTests(TestDatabase database)
         await market.AdvanceToAsync(At(1, 6));
 
         Assert.Equal(60, (await market.PriceAsync(MarketKind.RealTime, At(0, 30), East)).Lmp);
-        Assert.Equal([new("gen", "pocket", At(0, 30), At(1), RunKind.ItSced, OnCost: true)], await market.AskAsync(new OfferCapsQuery { Day = Day }, "gen"));
-        Assert.Empty(await market.AskAsync(new OfferCapsQuery { Day = Day }, "lse"));
+        Assert.Equal([new("gen", "pocket", At(0, 30), At(1), RunKind.ItSced, OnCost: true)], await market.AskAsync(new CappedOffersQuery { Day = Day }, "gen"));
+        Assert.Empty(await market.AskAsync(new CappedOffersQuery { Day = Day }, "lse"));
     }
 
     [Fact]
@@ -97,8 +97,8 @@ public sealed class LookAheadTests(TestDatabase database)
 
         // It was scheduled day-ahead, for the whole day, so no later test reaches it.
         Assert.Equal(400, (await market.PriceAsync(MarketKind.RealTime, At(1), East)).Lmp);
-        Assert.Contains(await market.AskAsync(new EnergyTpsQuery { Day = Day }), row => row.Fails);
-        Assert.Empty(await market.AskAsync(new OfferCapsQuery { Day = Day }));
+        Assert.Contains(await market.AskAsync(new EnergyPivotalTestsQuery { Day = Day }), row => !row.Passed);
+        Assert.Empty(await market.AskAsync(new CappedOffersQuery { Day = Day }));
     }
 
     [Fact]
@@ -113,7 +113,7 @@ public sealed class LookAheadTests(TestDatabase database)
 
         Assert.Equal(400, (await market.PriceAsync(MarketKind.RealTime, At(0, 55), East)).Lmp);
         Assert.Equal(60, (await market.PriceAsync(MarketKind.RealTime, At(1), East)).Lmp);
-        Assert.Equal([(At(1), At(24))], (await market.AskAsync(new OfferCapsQuery { Day = Day })).Select(cap => (cap.Start, cap.End)));
+        Assert.Equal([(At(1), At(24))], (await market.AskAsync(new CappedOffersQuery { Day = Day })).Select(cap => (cap.Start, cap.End)));
     }
 
     private static SubmitLoadForecast Forecast(long revision, decimal mw) => new() { OperatingDay = Day, Revision = revision, Zones = [new("Z", [.. Enumerable.Repeat(mw, 24)])] };

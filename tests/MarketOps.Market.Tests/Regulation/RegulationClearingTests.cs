@@ -34,7 +34,7 @@ public sealed class RegulationClearingTests(TestDatabase database)
         await market.DispatchAsync(At(0, 5), 250);
         Assert.Equal([90, 90], await market.BasePointsAsync("steam", At(0), 2));
         Assert.Equal([new(At(0), 15, 12.5m, 2.5m, 8, 8), new(At(0, 5), 35, 32.5m, 2.5m, 8, 8)], await market.AskAsync(new RegulationPricesQuery { Day = Day }, "lse"));
-        Assert.Equal([new(At(0), 25, 22.5m, 2.5m, 8, 8)], await market.AskAsync(new RegulationPricesQuery { Day = Day, Hourly = true }, "lse"));
+        Assert.Equal([new(At(0), 25, 22.5m, 2.5m, 8, 8, 2)], await market.AskAsync(new HourlyRegulationPricesQuery { Day = Day }, "lse"));
         Assert.Equal([(24, 40), (40, 200)], (await market.AskAsync(new RegulationCostsQuery { Day = Day }, "gen")).Select(row => (row.Lmp, row.LostOpportunityPerHour)));
         Assert.Empty(await market.AskAsync(new RegulationCostsQuery { Day = Day }, "lse"));
         Assert.Empty(await market.AskAsync(new RegulationAssignmentsQuery { Day = Day }, "lse"));
@@ -76,7 +76,7 @@ public sealed class RegulationClearingTests(TestDatabase database)
     public async Task RegDIsWorthLessAsItIsStackedAndDemandResourcesGiveAQuarterAtMost()
     {
         await using var market = await TestMarket.OpenAsync(database, rules: Requiring(100));
-        await market.OrderAsync(new RegisterLoadResponse { Resource = "mill", Provider = "lse", Bus = East, CapabilityMw = 80 });
+        await market.OrderAsync(new RegisterLoadResponse { Resource = "mill", Participant = "lse", Bus = East, CapabilityMw = 80 });
         await market.OfferRegulationAsync("mill", Regulating(40, 1), owner: "lse");
         await market.AddRegulatorAsync("own", Regulating(5, 12) with { Status = RegulationStatus.SelfScheduled });
         await market.AddRegulatorAsync("fast", Regulating(20, 1.9m, 0.1m, RegulationSignal.RegD));

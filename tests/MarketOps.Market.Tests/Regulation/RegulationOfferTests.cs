@@ -11,7 +11,7 @@ public sealed class RegulationOfferTests(TestDatabase database)
         await using var market = await TestMarket.OpenAsync(database, rules: Requiring(10));
         await market.ConnectAsync("unit", West, 100);
         await market.OrderAsync(new RegisterResource { Resource = "abroad", Owner = "gen", Bus = West, Technology = Technology.Steam, CapacityMw = 100, External = new(true) });
-        await market.OrderAsync(new RegisterLoadResponse { Resource = "mill", Provider = "gen", Bus = East, CapabilityMw = 20 });
+        await market.OrderAsync(new RegisterLoadResponse { Resource = "mill", Participant = "gen", Bus = East, CapabilityMw = 20 });
         var (revision, plain) = (0, Regulating(10, 1));
 
         await AcceptedAsync(Regulating(0.1m, 10, 0.5m, priceBased: 100));

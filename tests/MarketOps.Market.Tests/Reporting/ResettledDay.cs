@@ -27,7 +27,7 @@ public sealed class ResettledDay(TestDatabase database) : IAsyncLifetime
         await Market.SendAsync("lse", new SubmitMeterReadings { Start = At(0), Revision = 1, Loads = [new(Zone, [70])] });
         await Market.OrderAsync(new CorrectPrices { OperatingDay = Day, Market = MarketKind.RealTime, Start = At(0), Version = 2, Reason = "Bad data", Nodes = [new(West, 48), new(East, 48)] });
         await Market.AdvanceToAsync(At(38));
-        await Market.SettlingAsync(new AnswerDispute { OperatingDay = Day, Participant = "lse", Dispute = "d", Upheld = true, Answer = "Read", ResolvedInVersion = 2 });
+        await Market.SettlingAsync(new AnswerDispute { OperatingDay = Day, Participant = "lse", Dispute = "d", Uphold = true, Answer = "Read", ResolvedInVersion = 2 });
         await Market.SettlingAsync(new ResettleDay { OperatingDay = Day, Reason = Reason });
         await Market.AdvanceToAsync(At(39));
     }

@@ -30,8 +30,8 @@ public sealed class ReserveCommandTests(TestDatabase database)
         await market.AdvanceToAsync(Eve(18));
         AssertRefused(await market.TryAsync("gen", Tier2("silent", 18)), FaultCodes.GateClosed, "operatingDay");
         await market.AdvanceToAsync(Eve(18, 1));
-        Assert.Equal([new("gen", "little", 17.9m, 18), new("gen", "silent", null, 18)], await market.AskAsync(new ReserveMustOfferQuery { Day = Day }, "gen"));
-        Assert.Empty(await market.AskAsync(new ReserveMustOfferQuery { Day = Day }, "lse"));
+        Assert.Equal([new("gen", "little", 17.9m, 18), new("gen", "silent", null, 18)], await market.AskAsync(new ReserveMustOfferBreachesQuery { Day = Day }, "gen"));
+        Assert.Empty(await market.AskAsync(new ReserveMustOfferBreachesQuery { Day = Day }, "lse"));
         Assert.Empty(await market.AskAsync(new ReserveOffersQuery { Day = Day }, "lse"));
         Assert.Empty(await market.AskAsync(new ReserveTermsQuery(), "lse"));
 

@@ -19,7 +19,7 @@ internal static class ReserveDesk
 
     public static async Task AddLoadAsync(this TestMarket market, string resource, decimal mw, decimal price, bool isBatchLoad = false)
     {
-        await market.OrderAsync(new RegisterLoadResponse { Resource = resource, Provider = "lse", Bus = East, CapabilityMw = mw });
+        await market.OrderAsync(new RegisterLoadResponse { Resource = resource, Participant = "lse", Bus = East, CapabilityMw = mw });
         await market.OrderAsync(Terms(resource) with { BatchLoad = isBatchLoad });
         await market.SendAsync("lse", Tier2(resource, mw, price));
     }

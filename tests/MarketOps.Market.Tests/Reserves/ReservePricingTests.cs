@@ -52,7 +52,7 @@ public sealed class ReservePricingTests(TestDatabase database)
     [Fact]
     public async Task AnExtensionNeedsAnAlertAndOnlyAnActionPricesAShortageThatIsNotThere()
     {
-        var rules = Lossless with { SynchronizedReserveMw = 5, PrimaryReserveMw = 5, ReservePeakBegins = TimeOnly.MinValue };
+        var rules = Lossless with { SynchronizedReserveMw = 5, PrimaryReserveMw = 5, ReserveOnPeakStart = TimeOnly.MinValue };
         await using var market = await TestMarket.OpenAsync(database, rules: rules);
         await market.AddUnitAsync("only", West, Flat(100, 30));
         await market.DemandAsync(_ => 90);

@@ -31,7 +31,7 @@ public sealed class CommitmentTests(TestDatabase database)
         Assert.Equal([0, 10, 10, 30, 0], (await market.AwardedMwAsync("peaker"))[5..10]);
         Assert.Equal(40, (await market.LmpsAsync(East))[8]);
         Assert.Equal([new("gen", "peaker", At(8), At(9), RunKind.DayAhead), ordered], await market.CommitmentsAsync("peaker"));
-        Assert.Equal([new("gen", "peaker", At(6), At(9), RunKind.DayAhead, OnCost: true)], await market.AskAsync(new OfferCapsQuery { Day = Day }, "gen"));
+        Assert.Equal([new("gen", "peaker", At(6), At(9), RunKind.DayAhead, OnCost: true)], await market.AskAsync(new CappedOffersQuery { Day = Day }, "gen"));
     }
 
     [Fact]
@@ -68,7 +68,7 @@ public sealed class CommitmentTests(TestDatabase database)
         await market.AdvanceToAsync(Eve(14, 16));
 
         Assert.Empty(await market.LmpsAsync(East));
-        Assert.Equal([("called", At(6), At(8))], (await market.AskAsync(new OfferCapsQuery { Day = Day })).Select(cap => (cap.Resource, cap.Start, cap.End)));
+        Assert.Equal([("called", At(6), At(8))], (await market.AskAsync(new CappedOffersQuery { Day = Day })).Select(cap => (cap.Resource, cap.Start, cap.End)));
         Assert.Empty(await market.CommitmentsAsync("peaker"));
         Assert.Equal([new("gen", "efficient", At(17), At(18), RunKind.Rac)], await market.CommitmentsAsync("efficient"));
     }
@@ -133,13 +133,13 @@ public sealed class CommitmentTests(TestDatabase database)
         Assert.Empty(await market.CommitmentsAsync("peaker"));
         Assert.Equal([0, 0, 0, 0], await market.BasePointsAsync("peaker", At(0), 4));
         Assert.Equal([10, 10, 0], await market.BasePointsAsync("other", At(0, 5), 3));
-        var cancellations = await market.AskAsync(new CancellationsQuery { Day = Day }, "gen");
+        var cancellations = await market.AskAsync(new CommitmentCancellationsQuery { Day = Day }, "gen");
         Assert.Equal([(Eve(23, 15), "peaker"), (At(0, 11), "other")], cancellations.Select(row => (row.At, row.Resource)));
         Assert.Equal([new("gen", "peaker", At(0), At(3), RunKind.Operator, "Voltage")], cancellations[0].Commitments);
         Assert.Equal([new(At(0), 900, LeadMinutes: 120, ElapsedMinutes: 75)], cancellations[0].Starts);
         Assert.Equal((At(0, 15), 0), (cancellations[1].Commitments[0].Start, cancellations[1].Starts.Count));
-        Assert.Empty(await market.AskAsync(new CancellationsQuery { Day = Day }, "lse"));
-        Assert.Equal([("gen", "Load fell"), ("gen", "Load fell")], (await market.NoticesOfAsync<CancellationNotice>()).Select(notice => (notice.To, notice.Body.Cancellation.Reason)));
+        Assert.Empty(await market.AskAsync(new CommitmentCancellationsQuery { Day = Day }, "lse"));
+        Assert.Equal([("gen", "Load fell"), ("gen", "Load fell")], (await market.NoticesOfAsync<CommitmentCancellationNotice>()).Select(notice => (notice.To, notice.Body.Cancellation.Reason)));
     }
 
     [Fact]

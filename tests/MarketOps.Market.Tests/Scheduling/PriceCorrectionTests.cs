@@ -100,7 +100,7 @@ public sealed class PriceCorrectionTests(TestDatabase database)
         await using var market = await TestMarket.OpenAsync(database, rules: RegulationDesk.Requiring(20) with { SynchronizedReserveMw = 40 }, configure: Setup.Failing(_ => isBroken));
         await market.AddLoadAsync("mill", 10, price: 0);
         await market.SendAsync("lse", ReserveDesk.Tier2("mill", 10) with { Revision = 2, Status = ReserveOfferStatus.SelfScheduled });
-        await market.OrderAsync(new RegisterLoadResponse { Resource = "heaters", Provider = "lse", Bus = East, CapabilityMw = 10 });
+        await market.OrderAsync(new RegisterLoadResponse { Resource = "heaters", Participant = "lse", Bus = East, CapabilityMw = 10 });
         await market.OfferRegulationAsync("heaters", RegulationDesk.Regulating(5, 12), owner: "lse");
         await market.AddUnitAsync("unit", West, Flat(100, 20));
         await market.DemandAsync(_ => 60);

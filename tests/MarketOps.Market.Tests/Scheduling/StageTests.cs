@@ -60,7 +60,7 @@ public sealed class StageTests(TestDatabase database)
         await market.DemandAsync(hour => hour is 5 or 9 or 10 ? 105 : 90);
         foreach (var (resource, hours) in new (string, int[])[] { ("fast", [5]), ("slow", [9, 10]) })
         {
-            await market.OrderAsync(new RegisterLoadResponse { Resource = resource, Provider = "lse", Bus = East, CapabilityMw = 20 });
+            await market.OrderAsync(new RegisterLoadResponse { Resource = resource, Participant = "lse", Bus = East, CapabilityMw = 20 });
             await market.SendAsync("lse", new SubmitLoadResponseBid
             {
                 OperatingDay = Day,
@@ -93,8 +93,8 @@ public sealed class StageTests(TestDatabase database)
 
         Assert.Equal(["commitment", "capped commitment"], await market.StagesAsync());
         Assert.Equal([20, 40, 40, 20], (await market.LmpsAsync(East))[16..20]);
-        Assert.Equal([new("gen", "near", At(17), At(19), RunKind.DayAhead, OnCost: true)], await market.AskAsync(new OfferCapsQuery { Day = Day }, "gen"));
-        Assert.Equal([(At(17), true), (At(18), true)], (await market.AskAsync(new EnergyTpsQuery { Day = Day })).Select(row => (row.Start, row.Fails)));
+        Assert.Equal([new("gen", "near", At(17), At(19), RunKind.DayAhead, OnCost: true)], await market.AskAsync(new CappedOffersQuery { Day = Day }, "gen"));
+        Assert.Equal([(At(17), true), (At(18), true)], (await market.AskAsync(new EnergyPivotalTestsQuery { Day = Day })).Select(row => (row.Start, !row.Passed)));
         var awards = (await market.AskAsync(new AwardsQuery { Day = Day }, "gen")).Where(row => row.HourBeginning == At(17));
         Assert.Equal([(100, "price", false), (50, "cost", true)], awards.Select(row => (row.Mw, row.Offer!.Schedule, row.Offer.OfferCapped)));
     }

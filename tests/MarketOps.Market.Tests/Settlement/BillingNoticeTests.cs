@@ -16,7 +16,7 @@ public sealed class BillingNoticeTests(TestDatabase database, TestBroker brokers
         await using var lse = await BusUser.AdmitAsync(market, broker, "lse");
         await market.AdvanceToAsync(close.AddMinutes(1));
         await market.SendAsync("lse", new OpenDispute { OperatingDay = day, Dispute = "d", Version = 1, LineItem = LineItems.DayAheadEnergy, ClaimedAmount = 0, Reason = "Too dear" });
-        await market.SettlingAsync(new AnswerDispute { OperatingDay = day, Participant = "lse", Dispute = "d", Upheld = false, Answer = "It is the posted price." });
+        await market.SettlingAsync(new AnswerDispute { OperatingDay = day, Participant = "lse", Dispute = "d", Uphold = false, Answer = "It is the posted price." });
 
         const decimal Due = 24 * 60 * 20;
         Assert.Equal(new(new(2026, 7, 1), 1, InvoiceKind.Preliminary, close, "lse", Due, 0, Due), BusUser.Read<InvoiceNotice>(await lse.NextAsync(type: "invoice-notice")).Invoice);

@@ -8,7 +8,7 @@ public sealed class DisputeRuleTests
     private const string Energy = LineItems.BalancingEnergy;
 
     private static readonly OpenDispute Opening = new() { OperatingDay = Day, Dispute = "d", Version = 1, LineItem = Energy, ClaimedAmount = 60, Reason = "Our meter read less." };
-    private static readonly AnswerDispute Upholding = new() { OperatingDay = Day, Participant = "lse", Dispute = "d", Upheld = true, Answer = "It did.", ResolvedInVersion = 2 };
+    private static readonly AnswerDispute Upholding = new() { OperatingDay = Day, Participant = "lse", Dispute = "d", Uphold = true, Answer = "It did.", ResolvedInVersion = 2 };
     private static readonly Disputes Opened = Disputes.Empty.Evolve(Open(Opening, Statement(1)).Events[0].Event);
 
     [Fact]
@@ -46,10 +46,10 @@ public sealed class DisputeRuleTests
     [Fact]
     public void ADenialHasNoAdjustmentAndStands()
     {
-        var denied = Opened.Evolve(Answer(Upholding with { Upheld = false, ResolvedInVersion = null }, null).Events[0].Event);
+        var denied = Opened.Evolve(Answer(Upholding with { Uphold = false, ResolvedInVersion = null }, null).Events[0].Event);
 
         Assert.Equal(DisputeStatus.Denied, denied.ById["d"].Status);
-        AssertOnly(Answer(Upholding with { Upheld = false }, Statement(2, -10)), FaultCodes.WrongState, "resolvedInVersion");
+        AssertOnly(Answer(Upholding with { Uphold = false }, Statement(2, -10)), FaultCodes.WrongState, "resolvedInVersion");
         AssertOnly(DisputeRules.Decide(Upholding, denied, Statement(2, -10), Settled), FaultCodes.WrongState, "dispute");
     }
 

@@ -46,7 +46,7 @@ public sealed class MonthEndTests(TestDatabase database)
         var dispute = new OpenDispute { OperatingDay = Thirtieth, Dispute = "mw", Version = 1, LineItem = Credit, ClaimedAmount = -72_000, Reason = "We hold 100 MW." };
         await market.SendAsync("lse", dispute);
         await market.SendAsync("gen", dispute with { ClaimedAmount = 0 });
-        var answer = new AnswerDispute { OperatingDay = Thirtieth, Participant = "lse", Dispute = "mw", Upheld = true, Answer = "Corrected.", ResolvedInVersion = 2 };
+        var answer = new AnswerDispute { OperatingDay = Thirtieth, Participant = "lse", Dispute = "mw", Uphold = true, Answer = "Corrected.", ResolvedInVersion = 2 };
         AssertRefused(await market.TrySettlingAsync(answer), FaultCodes.NotFound, "resolvedInVersion");
         Assert.Equal(FaultCodes.Resettles, Assert.Single((await market.TrySettlingAsync(Hedge(2, 100))).Warnings).Code);
         await market.AdvanceToAsync(January(2, 0));

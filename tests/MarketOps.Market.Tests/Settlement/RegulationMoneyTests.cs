@@ -67,7 +67,7 @@ public sealed class RegulationMoneyTests(TestDatabase database)
         var why = (await market.AskAsync(new ExplanationsQuery { Day = Day, LineItem = Item, Resource = "steam", At = At(1) }, "gen")).Single(row => row.Part == "makeWholeCredit");
         string SourceOf(string name) => Assert.Single(why.Determinants.Single(determinant => determinant.Name == name).Sources).Type;
         Assert.Equal(
-            ("regulation_priced_v1", "regulation_scored_v1", "regulation_mileage_measured_v1", "regulation_offered_v1"),
+            ("regulation_priced_v1", "regulation_scored_v1", "regulation_mileage_measured_v1", "regulation_offer_submitted_v1"),
             (SourceOf("assignedMw"), SourceOf("score"), SourceOf("mileage"), SourceOf("capabilityOffer")));
 
         // It ignored the signal, and forfeits its lost opportunity too.

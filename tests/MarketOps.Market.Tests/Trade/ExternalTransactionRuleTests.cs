@@ -61,7 +61,7 @@ public sealed class ExternalTransactionRuleTests
         var (bid, held) = (Sale("t", 1), Reservation("export", Export));
 
         Assert.Null(CodeOf(bid, held));
-        Assert.Equal(FaultCodes.MissingField, CodeOf(bid with { Reservation = null }));
+        Assert.Equal(FaultCodes.MissingField, CodeOf(bid with { TransmissionReservation = null }));
         Assert.Equal(FaultCodes.NotFound, CodeOf(bid));
         Assert.Equal(FaultCodes.BadPath, CodeOf(bid, held with { Path = Wheel }));
         Assert.Equal(FaultCodes.UnwillingToPayCongestion, CodeOf(bid, held with { WillingToPayCongestion = false }));

@@ -47,7 +47,7 @@ internal static class TwoNeighbours
         Pricing = pricing,
         SourcePnodeId = path.SourcePnodeId,
         SinkPnodeId = path.SinkPnodeId,
-        Reservation = ReservationOn(path),
+        TransmissionReservation = ReservationOn(path),
         Hours = hours,
     };
 

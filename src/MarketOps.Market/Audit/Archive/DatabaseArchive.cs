@@ -44,7 +44,15 @@ internal sealed class DatabaseArchive : IArchive, IAsyncDisposable
     public async Task<List<string>> FilingsAsync() => await RowsAsync(
         $"select distinct filing from (select {Filing.Sql} as filing from {Events}) e where filing like '____-__-__%'", row => row.GetString(0), []).ToListAsync(_cancellation);
 
-    public async Task<List<RawEvent>> FiledAsync(string[] filings) => await WhereAsync($"{Filing.Sql} = any($1)", [filings]).ToListAsync(_cancellation);
+    public async Task<List<RawEvent>> FiledAsync(string[] filings)
+    {
+        // A day's events have few names between them, and a copy for each would take hundreds of megabytes.
+        Dictionary<string, string> names = [];
+        return await WhereAsync($"{Filing.Sql} = any($1)", [filings])
+            .Select(raw => raw with { Stream = Shared(raw.Stream), Type = Shared(raw.Type), Actor = Shared(raw.Actor), Cause = Shared(raw.Cause) }).ToListAsync(_cancellation);
+
+        string Shared(string name) => names.TryAdd(name, name) ? name : names[name];
+    }
 
     public async Task<List<RawEvent>> StreamsAsync(string[] keys) => await WhereAsync("stream_id = any($1::varchar[])", [keys]).ToListAsync(_cancellation);
 

@@ -48,9 +48,9 @@ internal sealed record RunReplay(Run Run, IReadOnlyList<(string Stage, Solved So
 
     private static DateTimeOffset InstantOf(RunCompleted completed) => DateTimeOffset.Parse(completed.Period, CultureInfo.InvariantCulture).ToUniversalTime();
 
-    private static async Task<RacOrdered?> OrderOfAsync(RunCompleted completed, History history) => completed.Period == completed.Day.Iso()
+    private static async Task<RacRunOrdered?> OrderOfAsync(RunCompleted completed, History history) => completed.Period == completed.Day.Iso()
         ? null
-        : (await history.ScanAsync<RacOrdered>([RacOrdered.Stream(completed.Day)])).FirstOrDefault(order => ReliabilityCommitment.RunOf(completed.Day, order).Period == completed.Period)
+        : (await history.ScanAsync<RacRunOrdered>([RacRunOrdered.Stream(completed.Day)])).FirstOrDefault(order => ReliabilityCommitment.RunOf(completed.Day, order).Period == completed.Period)
             ?? throw new ReplayException("No one ordered it.");
 
     private sealed class RecordedSolver(SolveRow[] solves, ClearingResult[] results) : ISolver

@@ -31,7 +31,7 @@ internal static class ChainCheck
         var links = new ChainLinks(trust);
         long hashed = 0;
         if (trust.Keys.Ids.Count == 0)
-            links.Fault(null, "No public key is held, so no seal can be believed. Name the market's with --key.");
+            links.Fault(null, "No public key is held, so no seal can be believed. Name the market's with --public-key.");
         if (trust.Checkpoints.Count == 0)
             links.Fault(null, "No checkpoint is held, so a history that was cut off or replaced would not show. Name a file of them with --checkpoints.");
         try

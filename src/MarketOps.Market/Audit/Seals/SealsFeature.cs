@@ -21,7 +21,7 @@ internal sealed class SealsFeature : IFeature
         if (!await HasSealsAsync(scope))
             return new([], null);
         await using var command = new NpgsqlCommand($"{SealTable.Select} where number >= $1 order by number limit $2");
-        command.With(Math.Max(scope.After.Row, query.From ?? 0)).With(scope.Limit + 1);
+        command.With(Math.Max(scope.After.Row, query.FromSeal ?? 0)).With(scope.Limit + 1);
         return await scope.PageAsync(command, row => SealTable.From(row).Checkpoint, checkpoint => new Cursor("", checkpoint.Seal));
     }
 

@@ -42,7 +42,7 @@ internal static class Interventions
     {
         view.On<UnitsCommitted>(e => new(e.Day, InterventionKind.Commitment, $"Committed {Span(e.Commitments)}", e.Commitments[0].Reason, e.Commitments[0].Resource));
         view.On<CommitmentCancelled>(e => new(e.Day, Cancellation, $"Cancelled the commitment {Span(e.Cancellation.Commitments)}", e.Cancellation.Reason, e.Cancellation.Resource));
-        view.On<RacOrdered>(e => new(e.Day, RacRun, Say($"Ordered RAC to run again from {e.From}"), e.Reason));
+        view.On<RacRunOrdered>(e => new(e.Day, RacRun, Say($"Ordered RAC to run again from {e.From}"), e.Reason));
         view.On<DirectiveIssued>(e => Issued(e.Directive));
         view.On<DirectiveLifted>(e => new(e.Day, Directive, $"Lifted {e.Name}", e.Reason));
         view.On<ScedCaseApproved>(e => new(e.Day, InterventionKind.CaseApproval, Say($"Approved the {e.Cases.First(row => row.ApprovedBy is not null).Case} case of {e.Start}"), null));
@@ -90,7 +90,7 @@ internal static class Interventions
         view.On<ParameterExceptionChanged>(e => new(null, Review, Say($"Parameter exception {e.Exception.Request.Request}: {e.Exception.Status}"), e.Reason, e.Exception.Request.Resource));
         view.On<ReserveTermsApproved>(e => new(null, Review, e.Row.Terms.Suspended ? "Suspended from reserve" : "Approved reserve terms", e.Row.Terms.Reason, e.Row.Terms.Resource));
         view.On<DisputeAnswered>(e => new(e.Dispute.OperatingDay, Review, Say($"Dispute {e.Dispute.Dispute}: {e.Dispute.Status}"), e.Dispute.Answer) { Participant = e.Dispute.Participant });
-        view.From<OutageTicketReviewed>((e, stored) => InterventionView.Of(new(null, Review, $"{(e.Approved ? "Approved" : "Denied")} {stored.StreamKey}", e.Reason), stored));
+        view.From<OutageTicketDecided>((e, stored) => InterventionView.Of(new(null, Review, $"{(e.Approved ? "Approved" : "Denied")} {stored.StreamKey}", e.Reason), stored));
         view.From<OutageTicketCancelled>((_, stored) => InterventionView.Of(new(null, Review, $"Cancelled {stored.StreamKey}", null), stored));
         view.From<OutageTicketCompleted>((_, stored) => InterventionView.Of(new(null, Review, $"Ended {stored.StreamKey}", null), stored));
     }

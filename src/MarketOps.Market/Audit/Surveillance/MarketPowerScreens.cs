@@ -13,7 +13,7 @@ internal static class MarketPowerScreens
     {
         var members = await scope.History.ReadAsync(Members.Stream);
         var energy =
-            from run in await scope.History.ScanAsync<EnergyTpsTested>([EnergyTpsTested.Stream(day.Date)])
+            from run in await scope.History.ScanAsync<EnergyPivotalTestsRun>([EnergyPivotalTestsRun.Stream(day.Date)])
             from test in run.Tests
             from supplier in test.Suppliers
             let resources = supplier.Fails ? test.Failing.Where(resource => members.Resources[resource].Owner == supplier.Participant) : []
@@ -40,7 +40,7 @@ internal static class MarketPowerScreens
             new(day.Date, participant, product, run, null, null, 1, fails ? 1 : 0, Math.Round(index, 3), [.. resources]);
     }
 
-    public static async Task<IEnumerable<CappedHoursRow>> CappedHoursAsync(CappedHoursQuery query, OperatingDay day, QueryScope scope)
+    public static async Task<IEnumerable<CappedHoursRow>> CappedHoursAsync(CappedHoursScreenQuery query, OperatingDay day, QueryScope scope)
     {
         return
             from caps in (await scope.History.ReadAsync(OfferCaps.Stream(day.Date))).ByResource.Values

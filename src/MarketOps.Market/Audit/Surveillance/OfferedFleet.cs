@@ -46,7 +46,7 @@ internal static class OfferedFleet
     private static async Task<HashSet<string>> CappedDayAheadAsync(DateOnly date, QueryScope scope)
     {
         var caps = (await scope.History.ReadAsync(OfferCaps.Stream(date))).ByResource.Values.SelectMany(rows => rows).Where(cap => cap.Run == RunKind.DayAhead);
-        var tested = await scope.History.ScanAsync<EnergyTpsTested>([EnergyTpsTested.Stream(date)]);
+        var tested = await scope.History.ScanAsync<EnergyPivotalTestsRun>([EnergyPivotalTestsRun.Stream(date)]);
         return [.. caps.Select(cap => cap.Resource), .. tested.Where(run => run.Run == RunKind.DayAhead).SelectMany(run => run.Tests).SelectMany(test => test.Failing)];
     }
 

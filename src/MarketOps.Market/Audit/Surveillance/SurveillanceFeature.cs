@@ -7,7 +7,7 @@ internal sealed class SurveillanceFeature : IFeature
         catalog.Screen<WithholdingScreenQuery, WithholdingRow>(WithholdingScreen.RowsAsync);
         catalog.Screen<MustOfferScreenQuery, MustOfferScreenRow>(MustOfferScreen.RowsAsync);
         catalog.Screen<PivotalScreenQuery, PivotalScreenRow>(MarketPowerScreens.PivotalAsync);
-        catalog.Screen<CappedHoursQuery, CappedHoursRow>(MarketPowerScreens.CappedHoursAsync);
+        catalog.Screen<CappedHoursScreenQuery, CappedHoursRow>(MarketPowerScreens.CappedHoursAsync);
         catalog.Screen<OffDispatchScreenQuery, OffDispatchRow>(OffDispatchScreen.RowsAsync);
         catalog.Screen<InterventionsQuery, InterventionRow>(InterventionView.RowsAsync);
         Interventions.Project(catalog.View<InterventionView>());

@@ -24,7 +24,7 @@ internal sealed class LineageLinks(AuditChainQuery query, Subject[] subjects, Qu
 
     // One event for each period. A run takes the last, and nothing from those before.
     private static readonly string Series = EventSql.Names(
-        typeof(InstructionIssued), typeof(PeriodPriced), typeof(ReservesDispatched), typeof(RegulationPriced), typeof(ScedCasesSolved), typeof(LookedAhead), typeof(EnergyTpsTested));
+        typeof(InstructionIssued), typeof(PeriodPriced), typeof(ReservesDispatched), typeof(RegulationPriced), typeof(ScedCasesSolved), typeof(LookedAhead), typeof(EnergyPivotalTestsRun));
 
     // The meter readings m hold one for the instruction i, whose day begins at day.start.
     private const string Covers = """

@@ -21,7 +21,7 @@ internal static class PastAnswers
         FromStreams<OfferHoursQuery>();
         FromStreams<CommitmentsQuery>();
         Remade<OffersQuery, OfferRow>((query, scope, _) => OffersAsync(query, scope));
-        Remade<OutagesQuery, OutageRow>((query, scope, _) => TicketsAsync(query.Day, scope.Owner(query.Participant), scope, OutagesFeature.GeneratorRows));
+        Remade<GeneratorOutagesQuery, GeneratorOutageRow>((query, scope, _) => TicketsAsync(query.Day, scope.Owner(query.Participant), scope, OutagesFeature.GeneratorRows));
         Remade<TransmissionOutagesQuery, TransmissionOutageRow>((query, scope, _) => TicketsAsync(query.Day, null, scope, OutagesFeature.TransmissionRows));
         Remade<AwardsQuery, AwardRow>((query, scope, _) => AwardsAsync(query, scope));
         Remade<PricesQuery, PriceRow>((query, scope, events) => scope.OncePostedAsync(query.Day, () => PricesAsync(query, scope, events)));

@@ -31,7 +31,7 @@ internal static class Trail
         typeof(LoadResponseRegistered), typeof(LoadShareAssigned), typeof(EligibleLocationsPosted), typeof(EligiblePathsPosted), typeof(TransmissionTicketSubmitted),
         typeof(LoadForecastSubmitted), typeof(TemperatureForecastSubmitted), typeof(TelemetryReported), typeof(RegulationSignalsReported),
         typeof(AreaTelemetryReported), typeof(DisturbanceReported),
-        typeof(RegulationResponsesReported), typeof(RegulationTestSampled), typeof(RegulationTestScored), typeof(RegulationScoringBegan), typeof(RegulationRescoringRequested),
+        typeof(RegulationResponsesReported), typeof(RegulationTestSampled), typeof(RegulationTestScored), typeof(RegulationScoringStarted), typeof(RegulationRescoringRequested),
         typeof(NeighbourRegistered), typeof(TransmissionReservationRecorded), typeof(TagCheckedOut), typeof(FtrHoldingsRecorded), typeof(YearClaimsRecorded),
         typeof(LimitAlarmRaised), typeof(BlackStartUnitReviewed));
 

@@ -16,10 +16,10 @@ internal static class Results
 {
     /// <summary>Only a run or a settlement makes these, and it files them under their day.</summary>
     public static readonly IReadOnlySet<string> OfDays = NamesOf(
-        typeof(RunCompleted), typeof(SolvesRecorded), typeof(RunFellBack), typeof(PeriodPriced), typeof(InstructionIssued), typeof(DayAheadAwarded), typeof(BidDemandTotalled),
+        typeof(RunCompleted), typeof(SolvesRecorded), typeof(RunFellBack), typeof(PeriodPriced), typeof(InstructionIssued), typeof(DayAheadAwarded), typeof(DemandBidsTotalled),
         typeof(CongestionForeseen), typeof(TagLoaded), typeof(LoadingsDecided),
         typeof(RegulationPriced), typeof(RegulationCleared), typeof(RegulationAssigned), typeof(ReservesAssigned), typeof(ReservesDispatched),
-        typeof(ScedCasesSolved), typeof(StateEstimated), typeof(LookedAhead), typeof(EnergyTpsTested), typeof(OffersCapped), typeof(OfferCapsLifted),
+        typeof(ScedCasesSolved), typeof(StateEstimated), typeof(LookedAhead), typeof(EnergyPivotalTestsRun), typeof(OffersCapped), typeof(OfferCapsLifted),
         typeof(DaySettled), typeof(StatementIssued), typeof(WorksheetsRecorded), typeof(PositionsSettled), typeof(JournalPosted), typeof(CongestionCredited), typeof(LoadMeasured));
 
     /// <summary>These are in streams of a month, which are filed under no day.</summary>

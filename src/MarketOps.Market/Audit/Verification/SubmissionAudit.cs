@@ -15,7 +15,7 @@ internal static class SubmissionAudit
         .. new[]
         {
             typeof(DemandBidSubmitted), typeof(VirtualBidSubmitted), typeof(UpToCongestionBidSubmitted), typeof(PseudoTieBidSubmitted),
-            typeof(LoadResponseBidSubmitted), typeof(SchedulingReserveOffered), typeof(ExternalTransactionSubmitted),
+            typeof(LoadResponseBidSubmitted), typeof(SchedulingReserveOfferSubmitted), typeof(ExternalTransactionSubmitted),
         }.Select(type => StoredJson.Names[type]),
     ];
 

@@ -24,10 +24,10 @@ internal sealed class FrequencyResponseFeature : IFeature
             var owner = scope.Owner(query.Participant);
             return scope.Page((await scope.History.ReadAsync(DayResponses.Stream(query.Day))).Rows.Values.Where(row => (owner ?? row.Participant) == row.Participant));
         });
-        catalog.Query<FrequencyReviewQuery, FrequencyReviewRow>(ReviewAsync);
+        catalog.Query<FrequencyReviewsQuery, FrequencyReviewRow>(ReviewAsync);
     }
 
-    private static async Task<Page<FrequencyReviewRow>> ReviewAsync(FrequencyReviewQuery query, QueryScope scope)
+    private static async Task<Page<FrequencyReviewRow>> ReviewAsync(FrequencyReviewsQuery query, QueryScope scope)
     {
         var (owner, rulebooks) = (scope.Owner(query.Participant), await scope.History.ReadAsync(Rulebooks.Stream));
         var next = Month.Of(query.Quarter).First.AddMonths(3 - ((query.Quarter.Month - 1) % 3));

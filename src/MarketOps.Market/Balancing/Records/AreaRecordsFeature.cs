@@ -21,7 +21,7 @@ internal sealed class AreaRecordsFeature : IFeature
         catalog.Query<PaybacksQuery, PaybackRow>((query, scope) => Paybacks.Book.PageAsync(query.Day, scope), Actor.Staff);
 
         catalog.Command<ActivateSharedReserve>(SharedReserves.HandleAsync, Role.Operator);
-        catalog.Command<EndSharedReserve>(SharedReserves.HandleAsync, Role.Operator);
+        catalog.Command<ReleaseSharedReserve>(SharedReserves.HandleAsync, Role.Operator);
         catalog.Query<SharedReservesQuery, SharedReserveRow>((query, scope) => SharedReserves.Book.PageAsync(query.Day, scope), Actor.Staff);
 
         catalog.Add<BeforeScoring>(AreaAccounting.RecordAsync);

@@ -27,7 +27,7 @@ internal sealed class SharedReserves : IAceTerms
         return Decide(command, await Book.ReadAsync(today, today, history), await history.ReadAsync(Neighbours.Stream), isReserveLoaded, rulebooks, scope.Now);
     }
 
-    public static Task<Decision> HandleAsync(EndSharedReserve command, CommandScope scope) =>
+    public static Task<Decision> HandleAsync(ReleaseSharedReserve command, CommandScope scope) =>
         Book.ChangeAsync(command.OperatingDay, command.Activation, "activation", scope, (activation, _) => Task.FromResult(Decide(command, activation, scope.Now)));
 
     public static Decision Decide(ActivateSharedReserve command, SharedReserveRow[] ofDay, Neighbours neighbours, bool isReserveLoaded, Rulebooks rulebooks, DateTimeOffset now)
@@ -56,7 +56,7 @@ internal sealed class SharedReserves : IAceTerms
         return faults.OrElse(Book.Stream(day.Date), new SharedReserveActivated(day.Date, row, losses, command.ForMismatch, command.Reason));
     }
 
-    public static Decision Decide(EndSharedReserve command, SharedReserveRow activation, DateTimeOffset now)
+    public static Decision Decide(ReleaseSharedReserve command, SharedReserveRow activation, DateTimeOffset now)
     {
         var faults = new Faults();
         faults.Require(now < activation.ReleasedAt, FaultCodes.WrongState, "activation", "It has been released.", activation.ReleasedAt, now);

@@ -14,6 +14,9 @@ public abstract class DeadlineSaga : Saga
     public required DateOnly Day { get; set; }
 
     public required DateTimeOffset DueAt { get; set; }
+
+    /// <summary>What it does when it is due, for a person to read.</summary>
+    internal abstract string NextStep { get; }
 }
 
 /// <summary>Steps of one lane run in the order of their deadlines. Lanes run side by side, so that a long solve does not hold up dispatch.</summary>

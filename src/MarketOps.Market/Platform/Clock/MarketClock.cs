@@ -25,9 +25,6 @@ internal sealed class SteadyClock(TimeProvider machine) : TimeProvider
 {
     private long _ticks;
 
-    /// <summary>How far the machine's clock has to go before the market's moves again.</summary>
-    public TimeSpan Lead => TimeSpan.FromTicks(Math.Max(0, Volatile.Read(ref _ticks) - machine.GetUtcNow().UtcTicks));
-
     public override DateTimeOffset GetUtcNow() => NotBefore(machine.GetUtcNow());
 
     public DateTimeOffset NotBefore(DateTimeOffset time)

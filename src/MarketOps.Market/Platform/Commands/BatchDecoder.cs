@@ -16,7 +16,7 @@ internal static class BatchDecoder
         var entries = batch.GetProperty(Field);
         var count = entries.GetArrayLength();
         faults.Require(count > 0, FaultCodes.OutOfRange, Field, "A batch needs a command.", 1, count);
-        faults.Require(count <= Batch.MostCommands, FaultCodes.TooLarge, Field, $"A batch may have {Batch.MostCommands} commands.", Batch.MostCommands, count);
+        faults.Require(count <= Batch.MaxCommands, FaultCodes.TooLarge, Field, $"A batch may have {Batch.MaxCommands} commands.", Batch.MaxCommands, count);
         if (faults.Any)
             return null;
         List<ICommand> commands = new(count);

@@ -28,6 +28,8 @@ internal sealed class ApiDocument
             paths[$"/api/commands/{kind.Name}"] = new JsonObject { ["post"] = Describe(kind) };
         foreach (var kind in catalog.Queries.Values.OrderBy(kind => kind.Name, StringComparer.Ordinal))
             paths[$"/api/{kind.Name}"] = new JsonObject { ["get"] = Describe(kind) };
+        foreach (var route in catalog.All<OtherRoute>())
+            paths[route.Path] = new JsonObject { ["get"] = route.Describe() };
         return new()
         {
             ["openapi"] = "3.1.0",
@@ -103,3 +105,7 @@ internal sealed class ApiDocument
 
     private JsonObject Content(Type body) => new() { ["application/json"] = new JsonObject { ["schema"] = _schemas.Of(body) } };
 }
+
+/// <summary>A route that is neither a command nor a query.</summary>
+/// <param name="Describe">Gives its OpenAPI operation.</param>
+internal sealed record OtherRoute(string Path, Func<JsonObject> Describe);

@@ -122,7 +122,7 @@ internal sealed class JsonSchemas(string home, bool closed = false)
         }
 
         if (type == typeof(Batch))
-            (properties["commands"]!["minItems"], properties["commands"]!["maxItems"]) = (1, Batch.MostCommands);
+            (properties["commands"]!["minItems"], properties["commands"]!["maxItems"]) = (1, Batch.MaxCommands);
         JsonObject record = new() { ["type"] = "object", ["properties"] = properties, ["required"] = required };
         if (closed)
             record["additionalProperties"] = false;

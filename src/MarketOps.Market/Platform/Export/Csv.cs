@@ -35,7 +35,7 @@ internal static class Csv
         }
     }
 
-    private static string? Field(object? value) => value switch
+    public static string? Field(object? value) => value switch
     {
         string text => Quoted(Inert(text)),
         bool flag => flag ? "true" : "false",

@@ -6,29 +6,22 @@ using Microsoft.AspNetCore.Routing;
 namespace MarketOps.Market.Platform;
 
 /// <summary>HTTP: a route for each command and query in the catalog.</summary>
-internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk commands, QueryDesk queries) : IDisposable
+internal sealed class MarketRoutes(Catalog catalog, Journal journal, KeyCheck keys, CommandDesk commands, QueryDesk queries) : IDisposable
 {
     public const string CommandIdHeader = "Idempotency-Key";
     public const string DryRunHeader = "Dry-Run";
     public const string CaughtUpHeader = "Caught-Up-To";
 
-    // Checking a key takes a connection too, so a flood waits its turn for that as well.
-    private readonly Turnstile _keyChecks = new(new(), atOnce: 2);
-
     // Each takes a file until it has been sent.
     private readonly Turnstile _exports = new(new(), atOnce: 2);
 
-    public void Dispose()
-    {
-        _keyChecks.Dispose();
-        _exports.Dispose();
-    }
+    public void Dispose() => _exports.Dispose();
 
     public void Map(IEndpointRouteBuilder routes)
     {
         foreach (var kind in catalog.Queries.Values)
-            routes.MapGet($"/api/{kind.Name}", Authenticated((http, actor) => AskAsync(http, actor, kind)));
-        routes.MapPost("/api/commands/{name}", Authenticated((http, actor) => SendAsync(http, actor, (string)http.GetRouteValue("name")!)));
+            routes.MapGet($"/api/{kind.Name}", keys.Guard((http, actor) => AskAsync(http, actor, kind), Refuse));
+        routes.MapPost("/api/commands/{name}", keys.Guard((http, actor) => SendAsync(http, actor, (string)http.GetRouteValue("name")!), Refuse));
         var document = new Lazy<string>(() => ApiDocument.Of(catalog).ToJsonString());
         routes.MapGet("/openapi.json", () => Results.Text(document.Value, "application/json"));
         routes.MapFallback("{*path}", (HttpRequest request) => Results.Json(
@@ -37,7 +30,7 @@ internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk
             statusCode: StatusCodes.Status404NotFound));
     }
 
-    private static int StatusOf(IReadOnlyList<Fault> faults) => faults.Count == 0 ? StatusCodes.Status200OK : faults[0].Code switch
+    public static int StatusOf(IReadOnlyList<Fault> faults) => faults.Count == 0 ? StatusCodes.Status200OK : faults[0].Code switch
     {
         FaultCodes.Unauthenticated => StatusCodes.Status401Unauthorized,
         FaultCodes.Forbidden => StatusCodes.Status403Forbidden,
@@ -54,24 +47,6 @@ internal sealed class MarketRoutes(Catalog catalog, Journal journal, CommandDesk
     private static IResult Answer(object body, IReadOnlyList<Fault> faults) => Results.Json(body, MarketJson.Options, statusCode: StatusOf(faults));
 
     private static IResult Refuse(IReadOnlyList<Fault> faults) => Answer(new Problem(faults), faults);
-
-    private Func<HttpRequest, Task<IResult>> Authenticated(Func<HttpContext, Actor, Task<IResult>> handle) => async request =>
-    {
-        var http = request.HttpContext;
-        var key = request.Headers.Authorization.ToString().Split(' ', 2) is [var scheme, var given] && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) ? given : "";
-        var (actor, isLimited) = await _keyChecks.PassAsync(
-            key,
-            bytes: 0,
-            async () => (await journal.ReadAsync(history => Credential.AuthenticateAsync(key, history), http.RequestAborted), false),
-            () => (null, true),
-            http.RequestAborted);
-        if (actor is not null)
-            return await handle(http, actor);
-        if (isLimited)
-            return Refuse([Turnstile.Refusal]);
-        http.Response.Headers.WWWAuthenticate = "Bearer";
-        return Refuse([new(FaultCodes.Unauthenticated, "", "Send a valid API key as `Authorization: Bearer KEY`.")]);
-    };
 
     private async Task<IResult> SendAsync(HttpContext http, Actor actor, string name)
     {

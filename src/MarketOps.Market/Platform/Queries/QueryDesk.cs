@@ -22,6 +22,18 @@ internal sealed class QueryDesk(Catalog catalog, Journal journal) : IDisposable
             journal.ReadAsync((history, session) => kind.Answer(query, new QueryScope(actor, session, history, journal.Now, limit, after, cancellation)), cancellation);
     }
 
+    /// <summary>Makes an answer from several queries, which have no pages and all see one moment.</summary>
+    public Task<T> ComposeAsync<T>(Actor actor, Func<QueryScope, Task<T>> answer, CancellationToken cancellation) => _turnstile.PassAsync(
+        actor.ToString(),
+        bytes: 0,
+        async () =>
+        {
+            await using var session = await journal.OpenSnapshotAsync(cancellation);
+            return await answer(new(actor, session, new History(session, new StateCache(), cancellation), journal.Now, int.MaxValue - 1, new("", 0), cancellation));
+        },
+        () => throw new QueryRefusedException([Turnstile.Refusal]),
+        cancellation);
+
     /// <summary>Every row of an answer, all as they stood at one moment.</summary>
     public IAsyncEnumerable<object> RowsAsync(Actor actor, Query query, CancellationToken cancellation) => PagesAsync(actor, query, cancellation).SelectMany(page => page.Items);
 

@@ -32,10 +32,18 @@ internal static class SqlPages
     /// <param name="command">Returns up to one row more than the limit, from the cursor on.</param>
     public static async Task<Page<TRow>> PageAsync<TRow>(this QueryScope scope, NpgsqlCommand command, Func<DbDataReader, TRow> read, Func<TRow, Cursor> cursorAt)
     {
+        var rows = await scope.ListAsync(command, read);
+        return rows.Length > scope.Limit ? new(rows[..scope.Limit], cursorAt(rows[^1]).ToString()) : new(rows, null);
+    }
+
+    /// <summary>Every row of a command, which it disposes of.</summary>
+    public static async Task<TRow[]> ListAsync<TRow>(this QueryScope scope, NpgsqlCommand command, Func<DbDataReader, TRow> read)
+    {
+        await using var disposal = command;
         await using var reader = await scope.Session.ExecuteReaderAsync(command, scope.Cancellation);
         List<TRow> rows = [];
         while (await reader.ReadAsync(scope.Cancellation))
             rows.Add(read(reader));
-        return rows.Count > scope.Limit ? new(rows[..scope.Limit], cursorAt(rows[^1]).ToString()) : new(rows, null);
+        return [.. rows];
     }
 }

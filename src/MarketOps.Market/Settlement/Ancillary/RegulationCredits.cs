@@ -73,7 +73,7 @@ internal static class RegulationCredits
             rules.RegulationScoreFloor,
             regulation.Mileage(signal, period.Hour),
             regulation.Mileage(RegulationSignal.RegA, period.Hour),
-            rules.RegulationLeastMileage,
+            rules.MinRegulationMileage,
             Offered(offer => offer.Capability),
             Offered(offer => offer.Performance),
             new Fact(period.Integrated(intervals, interval => opportunity.PerHour(interval.Event, period)), last.Sequence),

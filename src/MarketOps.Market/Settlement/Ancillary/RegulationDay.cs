@@ -22,7 +22,7 @@ internal sealed class RegulationDay(DayRecord record, Stored<PriceCorrectionRow>
         var (day, date) = (new RegulationDay(record, await PricesCorrected.ByIntervalAsync(record.Day, record.History)), record.Day.Date);
         StreamId[] streams = [RegulationPriced.Stream(date), DayScores.Stream(date), DayMileage.Stream(date), .. record.Books.Keys.Select(id => RegulationBook.Stream(date, id))];
         var events = await record.History.ScanStoredAsync<object>(streams);
-        day._offers = events.Where(stored => stored.Event is RegulationOffered).ToLookup(stored => ((RegulationOffered)stored.Event).Resource, stored => stored.Sequence);
+        day._offers = events.Where(stored => stored.Event is RegulationOfferSubmitted).ToLookup(stored => ((RegulationOfferSubmitted)stored.Event).Resource, stored => stored.Sequence);
         foreach (var (sequence, @event) in events)
         {
             if (@event is RegulationPriced priced)

@@ -20,7 +20,7 @@ internal static class SchedulingReserveCredits
     public static async Task<ServiceCosts> SettleAsync(DayRecord record, Ledger ledger)
     {
         Dictionary<string, Fact> offers = [];
-        foreach (var (sequence, (_, offer)) in await record.History.ScanStoredAsync<SchedulingReserveOffered>(record.Books.Keys.Select(id => SchedulingReserveOffers.Stream(record.Day.Date, id))))
+        foreach (var (sequence, (_, offer)) in await record.History.ScanStoredAsync<SchedulingReserveOfferSubmitted>(record.Books.Keys.Select(id => SchedulingReserveOffers.Stream(record.Day.Date, id))))
             offers[offer.Resource] = new(offer.Price, sequence);
 
         var costs = new ServiceCosts(Line);

@@ -56,7 +56,7 @@ internal static class DisputeRules
 
         var adjustment = resolving is null ? (decimal?)null : LineOf(resolving, dispute.LineItem).Adjustment;
         faults.Require(dispute.Status == DisputeStatus.Open, FaultCodes.WrongState, "dispute", "It has been answered.", value: dispute.Status);
-        if (!command.Upheld)
+        if (!command.Uphold)
             faults.Require(version is null, FaultCodes.WrongState, Field, "A dispute that is denied has no adjustment.", value: version);
         else if (version is null)
             faults.Add(FaultCodes.MissingField, Field, "Correct the day first, and name the version that adjusted the line.");
@@ -65,7 +65,7 @@ internal static class DisputeRules
         else if (Math.Sign(adjustment.Value) != Math.Sign(dispute.ClaimedAmount - dispute.Amount))
             faults.Add(FaultCodes.WrongState, Field, $"Its adjustment of the line, {Text.Of(adjustment)}, is not towards what was claimed.", value: version);
 
-        var status = command.Upheld ? DisputeStatus.Upheld : DisputeStatus.Denied;
+        var status = command.Uphold ? DisputeStatus.Upheld : DisputeStatus.Denied;
         return faults.OrElse(
             Disputes.Stream(command.OperatingDay, command.Participant),
             new DisputeAnswered(dispute with { Status = status, Answer = command.Answer, AnsweredAt = now, ResolvedInVersion = version, Adjustment = adjustment }));

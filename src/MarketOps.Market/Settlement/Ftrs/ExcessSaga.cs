@@ -10,6 +10,8 @@ public sealed class ExcessSaga : DeadlineSaga
 {
     private const string Reason = "An earlier day's congestion charges or FTR credits changed.";
 
+    internal override string NextStep => "Check the next month's excess congestion";
+
     public async Task Handle(ExcessTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)

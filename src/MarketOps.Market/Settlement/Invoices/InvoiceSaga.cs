@@ -18,6 +18,8 @@ public sealed class InvoiceSaga : DeadlineSaga
     /// <summary>For adjustments, when their version was issued.</summary>
     public DateTimeOffset SettledAt { get; set; }
 
+    internal override string NextStep => $"Issue the month's {Text.Of(Next)} invoices";
+
     public async Task Handle(InvoiceTick tick, SagaContext context, CancellationToken cancellation)
     {
         if (tick.Now < DueAt)

@@ -1,9 +1,7 @@
-using System.Globalization;
-
-namespace MarketOps.Sandbox.Csv;
+namespace MarketOps.Sandbox.Sheets;
 
 /// <summary>A row whose errors name their place. An absent column, an empty cell and NA all mean that there is no value.</summary>
-internal sealed class CsvRow(CsvTable table, int number, string[] cells)
+internal sealed class SheetRow(Sheet table, int number, string[] cells)
 {
     private const decimal Largest = 1_000_000;
     private const int LongestName = 150;
@@ -14,6 +12,13 @@ internal sealed class CsvRow(CsvTable table, int number, string[] cells)
 
     public int RowNumber => number;
 
+    public string Place => $"{table.Path}, {Name}";
+
+    /// <summary>Such as <c>row 5</c>.</summary>
+    public string Name => $"{table.RowName} {number}";
+
+    public Sheet Sheet => table;
+
     public string Text(string column) => OptionalText(column) ?? throw Missing(column);
 
     public string? OptionalText(string column) => Cell(column) is { } text && (text.Length > LongestName || text.Any(char.IsControl))
@@ -23,19 +28,17 @@ internal sealed class CsvRow(CsvTable table, int number, string[] cells)
     /// <summary>A cell of any length, such as a path.</summary>
     public string LongText(string column) => Cell(column) ?? throw Missing(column);
 
+    public string? OptionalLongText(string column) => Cell(column);
+
     public decimal Number(string column, decimal least = 0, decimal most = Largest) => OptionalNumber(column, least, most) ?? throw Missing(column);
 
     public decimal? OptionalNumber(string column, decimal least = 0, decimal most = Largest)
     {
         if (Cell(column) is not { } text)
             return null;
-        if (table.DecimalMark is null && text.AsSpan().ContainsAny('.', ','))
-            throw Error($"'{column}' is '{Excerpt(text)}', which may show thousands or decimals; save the file with commas between its cells");
-        var (mark, other, name) = table.DecimalMark == ',' ? (',', '.', "comma") : ('.', ',', "point");
-        if (text.Contains(other))
-            throw Error($"'{column}' is '{Excerpt(text)}'; write it with a decimal {name} and no thousands separator");
-        if (!decimal.TryParse(text.Replace(mark, '.').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value))
-            throw Error($"'{column}' is '{Excerpt(text)}', which is not a number");
+        var (value, fault) = Numerals.Read(text, table.DecimalMark, table.IsMarkCertain);
+        if (fault is not null)
+            throw Error($"'{column}' is '{Excerpt(text)}'{fault}");
 
         // The division drops trailing zeros, so that 1.50 and 1.5 give the same commands.
         return value >= least && value <= most
@@ -48,7 +51,7 @@ internal sealed class CsvRow(CsvTable table, int number, string[] cells)
 
     public CaseException Error(string cause) => new(Note(cause));
 
-    public string Note(string text) => $"{table.Path}, row {number}: {text}.";
+    public string Note(string text) => $"{Place}: {text}.";
 
     private string? Cell(string column) =>
         table.IndexOf(column) is >= 0 and var index && index < cells.Length && !NoValue.Contains(cells[index]) ? cells[index] : null;
@@ -56,5 +59,5 @@ internal sealed class CsvRow(CsvTable table, int number, string[] cells)
     private CaseException Missing(string column) =>
         table.Has(column) ? Error($"'{column}' has no value") : table.HeaderError($"there is no column '{column}'");
 
-    private static string Excerpt(string text) => text.Length <= 40 ? text : $"{text[..40]}…";
+    public static string Excerpt(string text) => text.Length <= 40 ? text : $"{text[..40]}…";
 }

@@ -1,6 +1,6 @@
 using NodaTime;
 
-namespace MarketOps.Cli;
+namespace MarketOps.Market;
 
 /// <summary>Eastern Prevailing Time, in which PJM posts. NodaTime carries the zone, so the machine need not.</summary>
 internal static class EasternTime

@@ -1,0 +1,119 @@
+using System.Xml;
+using System.Xml.Linq;
+using MarketOps.Sandbox;
+using MarketOps.Sandbox.Sheets;
+
+namespace MarketOps.Cli.Submit;
+
+/// <summary>The demand and virtual bids of PJM's Markets Gateway, as the rows that a sheet of them would have. It is a subset: any other element is refused.</summary>
+internal sealed class GatewayXml
+{
+    private const int DeepestElement = 12;
+
+    private readonly string _path;
+    private readonly List<(int, string[])> _demand = [(1, ["day", "pnode_id", "hour", "fixed_mw", "MW", "Price"])];
+    private readonly List<(int, string[])> _virtual = [(1, ["day", "pnode_id", "hour", "kind", "MW", "Price"])];
+
+    private GatewayXml(string path) => _path = path;
+
+    public static IEnumerable<(Sheet Sheet, Layout Layout)> Read(string path, string text, ICollection<string> warnings)
+    {
+        var xml = new GatewayXml(path);
+        xml.Visit(xml.Parse(text));
+        return new[] { (Rows: xml._demand, Layout: BidSheets.Demand), (Rows: xml._virtual, Layout: BidSheets.Virtual) }.Where(kind => kind.Rows.Count > 1)
+            .Select(kind => (new Sheet(path, kind.Rows, usualMark: '.', warnings, mayHaveCommas: false) { RowName = "line" }, kind.Layout));
+    }
+
+    private static bool Is(XName name, string expected) => name.LocalName.Equals(expected, StringComparison.OrdinalIgnoreCase);
+
+    private static int LineOf(XElement element) => ((IXmlLineInfo)element).LineNumber;
+
+    private static string? AttributeOf(XElement element, string name) => element.Attributes().FirstOrDefault(attribute => Is(attribute.Name, name))?.Value.Trim();
+
+    private XElement Parse(string text)
+    {
+        try
+        {
+            // No DTD is read, so an entity can neither fetch a file nor multiply. A tree takes time by the square of its depth, so that is checked first.
+            using (var depths = Reader())
+            {
+                while (depths.Read())
+                {
+                    if (depths.Depth > DeepestElement)
+                        throw new CaseException($"{_path}, line {((IXmlLineInfo)depths).LineNumber}: elements may be nested {DeepestElement} deep.");
+                }
+            }
+
+            using var reader = Reader();
+            return XElement.Load(reader, LoadOptions.SetLineInfo);
+        }
+        catch (XmlException failure)
+        {
+            throw new CaseException($"{_path}, line {Math.Max(1, failure.LineNumber)}: this is not XML that can be read. {failure.Message}");
+        }
+
+        XmlReader Reader() => XmlReader.Create(new StringReader(text.TrimStart(' ', '\t', '\n') is var trimmed && trimmed.StartsWith("<?xml", StringComparison.Ordinal) ? trimmed : text), new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null });
+    }
+
+    private void Visit(XElement element)
+    {
+        if (Is(element.Name, "DemandBid"))
+        {
+            foreach (var hour in Children(element, "DemandBidHourly"))
+            {
+                foreach (var part in Children(hour, "FixedDemand", "PriceSensitiveDemand"))
+                {
+                    if (Is(part.Name, "FixedDemand"))
+                        _demand.Add((LineOf(part), [.. KeyOf(element, hour), ValueOf(part), "", ""]));
+                    else
+                        _demand.AddRange(Segments(part, [.. KeyOf(element, hour), ""]));
+                }
+            }
+        }
+        else if (Is(element.Name, "VirtualBid"))
+        {
+            foreach (var side in Children(element, "Increment", "Decrement"))
+                _virtual.AddRange(Children(side, "VirtualBidHourly").SelectMany(hour => Segments(hour, [.. KeyOf(element, hour), side.Name.LocalName])));
+        }
+        else if (!Is(element.Name, "Header"))
+        {
+            foreach (var inner in Children(element, "Header", "Body", "SubmitRequest", "DemandBid", "VirtualBid"))
+                Visit(inner);
+        }
+    }
+
+    private IEnumerable<(int, string[])> Segments(XElement holder, string[] first) => Children(holder, "BidSegment").Select(segment =>
+    {
+        var parts = Children(segment, "MW", "Price");
+        return (LineOf(segment), (string[])[.. first, One("MW"), One("Price")]);
+
+        string One(string name) => Array.FindAll(parts, part => Is(part.Name, name)) is [var only] ? ValueOf(only) : throw Error(segment, $"it must have one {name}");
+    });
+
+    private string[] KeyOf(XElement bid, XElement hour) =>
+    [
+        Required(bid, "day"),
+        Required(bid, "location"),
+        Required(hour, "hour") + AttributeOf(hour, "isDuplicateHour")?.ToUpperInvariant() switch
+        {
+            "TRUE" or "1" => "*",
+            "FALSE" or "0" or null => "",
+            _ => throw Error(hour, "its isDuplicateHour must be true or false"),
+        },
+    ];
+
+    // To Markets Gateway an empty element deletes, and here it would be passed over.
+    private XElement[] Children(XElement parent, params string[] names) => parent.Elements().ToArray() switch
+    {
+        [] => throw Error(parent, "it is empty. A file replaces a location's whole bid for the day, so leave out what is not to be bid"),
+        var all when Array.Find(all, child => !Array.Exists(names, name => Is(child.Name, name))) is { } other =>
+            throw Error(other, $"only {string.Join(", ", names)} can be read there, which is a subset of Markets Gateway's format"),
+        var all => all,
+    };
+
+    private string ValueOf(XElement element) => !element.HasElements && element.Value.Trim() is [_, ..] text ? text : throw Error(element, "it must hold a number");
+
+    private string Required(XElement element, string name) => AttributeOf(element, name) is [_, ..] text ? text : throw Error(element, $"it has no attribute '{name}'");
+
+    private CaseException Error(XElement element, string cause) => new($"{_path}, line {LineOf(element)}: <{SheetRow.Excerpt(element.Name.LocalName)}>: {cause}.");
+}
