@@ -1,29 +1,10 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using MarketOps.Cli;
-using MarketOps.Cli.Audit;
 using MarketOps.Cli.Commands;
 using MarketOps.Cli.Terminal;
 
-var root = new RootCommand("Runs a wholesale electricity market by PJM's rules, and keeps every step as an event.")
-{
-    DemoCommand.Create(),
-    SimulateCommand.Create(),
-    ClearCommand.Create(),
-    ScoreCommand.Create(),
-    ServeCommand.Create(),
-    SubmitCommand.Create(),
-    TemplateCommand.Create(),
-    CredentialsCommand.Create(),
-    ExportCommand.Create(),
-    AuditCommand.Create(),
-    QueryCommand.Create(isCalled: args.Contains(QueryCommand.Name)),
-    ExplainCommand.Create(isCalled: args.Contains(ExplainCommand.Name)),
-    MigrateCommand.Create(),
-    ProjectionsCommand.Create(),
-    DeadLettersCommand.Create(),
-};
-Examples.ShowInHelp(root.WithExample("demo"));
+var root = CommandTree.Create(name => args.Contains(name));
 
 // A value that begins with @ is a value, and not a file of more arguments.
 var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });

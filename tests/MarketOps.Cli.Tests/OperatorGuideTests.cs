@@ -49,7 +49,7 @@ public sealed class OperatorGuideTests(TestDatabase databases) : IDisposable
         // The seal folder first, so that the dump has every seal that its checkpoints name.
         foreach (var file in Directory.GetFiles(_scratch["seals/public"]))
             File.Copy(file, Path.Combine(Directory.CreateDirectory(_scratch["backup/public"]).FullName, Path.GetFileName(file)));
-        await RunAsync("pg_dump", owner, "--format=custom", $"--file={_scratch["market.dump"]}");
+        await PostgresTools.RunAsync("pg_dump", owner, "--format=custom", $"--file={_scratch["market.dump"]}");
 
         // The command is in hand when the signal comes: it waits for a lock that is freed only once the port has closed.
         await using var blocker = await database.OpenConnectionAsync();
@@ -75,7 +75,7 @@ public sealed class OperatorGuideTests(TestDatabase databases) : IDisposable
         Assert.DoesNotMatch($"{Secret}|{Password}", outcome.Output + outcome.Errors + string.Concat(_exported));
 
         var restored = await databases.CreateAsync();
-        await RunAsync("pg_restore", restored, "--single-transaction", _scratch["market.dump"]);
+        await PostgresTools.RunAsync("pg_restore", restored, "--single-transaction", _scratch["market.dump"]);
         var audit = await Executable.SucceedAsync("audit", "verify", "--connection", restored, "--seals", _scratch["backup"]);
         Assert.Matches(@"Chain: 2 events .* Unsealed events: 0\.", audit.Output);
 
@@ -99,14 +99,6 @@ public sealed class OperatorGuideTests(TestDatabase databases) : IDisposable
     {
         var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, CustomTrustStore = { certificate }, RevocationMode = X509RevocationMode.NoCheck };
         return new(new SocketsHttpHandler { SslOptions = { CertificateChainPolicy = policy } }) { BaseAddress = new(address) };
-    }
-
-    private static async Task RunAsync(string program, string connection, params string[] arguments)
-    {
-        var (to, programs) = (new NpgsqlConnectionStringBuilder(connection), await PostgresBinaries.ObtainAsync(majorVersion: null, _ => { }, CancellationToken.None));
-        var start = ExternalProgram.Describe(programs.PathOf(program), [$"--dbname=host={to.Host} port={to.Port} user={to.Username} dbname={to.Database}", .. arguments]);
-        start.Environment["PGPASSWORD"] = to.Password;
-        await ExternalProgram.RunAsync(start, $"run {program}");
     }
 
     /// <summary>It keeps OTLP's bodies as they come. Their strings are plain UTF-8.</summary>

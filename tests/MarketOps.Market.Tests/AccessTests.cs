@@ -1,5 +1,4 @@
 using System.Net;
-using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -113,8 +112,8 @@ public sealed class AccessTests(TestDatabase database)
         await using var market = await TestMarket.OpenAsync(database, configure: options => options with { Urls = ["http://127.0.0.1:0"] });
         using var http = new HttpClient { BaseAddress = new(market.Host.Addresses[0]) };
         foreach (var role in Everyone)
-            await IssueAsync(market, role.ToString(), role);
-        await IssueAsync(market, "revoked", Role.Operator);
+            await market.IssueKeyAsync(role.ToString(), role, "gen");
+        await market.IssueKeyAsync("revoked", Role.Operator, "gen");
         Assert.Equal(HttpStatusCode.OK, (await CallAsync(http, "revoked.secret", "/api/pnodes")).Status);
         await market.OrderAsync(new RevokeCredential { CredentialId = "revoked" });
         List<string> wrong = [];
@@ -186,7 +185,7 @@ public sealed class AccessTests(TestDatabase database)
     {
         await using var market = await TestMarket.OpenAsync(database, configure: options => options with { Urls = ["http://127.0.0.1:0"] });
         using var http = new HttpClient { BaseAddress = new(market.Host.Addresses[0]) };
-        await IssueAsync(market, "key", Role.Operator);
+        await market.IssueKeyAsync("key", Role.Operator, "gen");
         List<HttpStatusCode> statuses = [];
 
         foreach (var dryRun in new[] { "true", "yes", "false", "false" })
@@ -198,9 +197,6 @@ public sealed class AccessTests(TestDatabase database)
 
     private static Dictionary<string, Role[]> Table(params (Role[] Roles, string Names)[] rows) =>
         rows.SelectMany(row => row.Names.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(name => (name, row.Roles))).ToDictionary();
-
-    private static Task IssueAsync(TestMarket market, string id, Role role) =>
-        market.OrderAsync(new IssueCredential { CredentialId = id, SecretHash = Convert.ToHexString(SHA256.HashData("secret"u8)), Role = role, Name = "gen" });
 
     /// <summary>Commands are dry runs unless said otherwise, so that one example does not change the answer to the next.</summary>
     private static async Task<Answer> CallAsync(HttpClient http, string? key, string path, string? body = null, string dryRun = "true")

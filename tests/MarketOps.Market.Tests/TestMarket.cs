@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using MarketOps.Market.Rulebook;
 using MarketOps.Tests;
 
@@ -39,6 +40,13 @@ internal sealed class TestMarket(MarketHost host, string connectionString, Marke
 
     /// <summary>Sends an operator's command that must be accepted.</summary>
     public async Task OrderAsync(ICommand command) => Assert.Empty((await TryOrderAsync(command)).Faults);
+
+    /// <returns>The API key, whose secret is always the same.</returns>
+    public async Task<string> IssueKeyAsync(string id, Role role, string? name = null)
+    {
+        await OrderAsync(new IssueCredential { CredentialId = id, SecretHash = Convert.ToHexString(SHA256.HashData("secret"u8)), Role = role, Name = name ?? id });
+        return $"{id}.secret";
+    }
 
     public Task AdmitAsync(string participant, params string[] loadZones) =>
         OrderAsync(new RegisterParticipant { Participant = participant, Name = participant, LoadZones = loadZones });

@@ -165,7 +165,7 @@ public sealed class RtsCaseTests : IDisposable
 
     [Theory]
     [InlineData("bus.csv", "30.5", "lots", "bus.csv, row 3: 'MW Load' is 'lots', which is not a number")]
-    [InlineData("bus.csv", "30.5", "\"1,030\"", "bus.csv, row 3: 'MW Load' is '1,030'; write it with a decimal point")]
+    [InlineData("bus.csv", "30.5", "\"1,030\"", "bus.csv, row 3: 'MW Load' is '1,030', which may show thousands or decimals")]
     [InlineData("bus.csv", "30.5", "30,5", "bus.csv, row 3: it has more cells")]
     [InlineData("bus.csv", "2,Birch", "1,Birch", "bus.csv, row 3: the bus 1 is there twice")]
     [InlineData("bus.csv", "90,2", "90,2\nTotal,,,120.5,4", "bus.csv, row 5: 'Bus ID' is 'Total'")]
@@ -195,8 +195,13 @@ public sealed class RtsCaseTests : IDisposable
     }
 
     [Fact]
-    public void A_code_page_is_not_guessed() => Assert.Contains(
-        "bus.csv, row 4: this is not UTF-8", Assert.Throws<CaseException>(() => _case.Load(encode: Encoding.Latin1.GetBytes)).Message);
+    public void A_Windows_code_page_gives_the_same_system_and_a_warning()
+    {
+        var system = _case.Load(encode: Encoding.Latin1.GetBytes);
+
+        Assert.Equal(_case.Load().Digest, system.Digest);
+        Assert.Contains(system.Warnings, warning => warning.Contains("bus.csv, line 4: it is not UTF-8, so it is read as Windows-1252", StringComparison.Ordinal));
+    }
 
     [Fact]
     public void The_published_system_is_read_whole()

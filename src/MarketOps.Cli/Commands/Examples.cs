@@ -1,18 +1,19 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.Runtime.CompilerServices;
 
 namespace MarketOps.Cli.Commands;
 
 /// <summary>Ends each command's help with an example.</summary>
 internal static class Examples
 {
-    private static readonly Dictionary<Command, string> Arguments = [];
+    private static readonly ConditionalWeakTable<Command, string> Arguments = [];
 
     /// <param name="arguments">What follows the command's own name.</param>
     public static Command WithExample(this Command command, string arguments)
     {
-        Arguments[command] = arguments;
+        Arguments.Add(command, arguments);
         return command;
     }
 
@@ -35,7 +36,7 @@ internal static class Examples
             var code = standard.Invoke(parseResult);
             var command = parseResult.CommandResult.Command;
             if (Arguments.TryGetValue(command, out var arguments))
-                parseResult.InvocationConfiguration.Output.WriteLine($"Example:\n  {PathOf(command)} {arguments}");
+                parseResult.InvocationConfiguration.Output.WriteLine($"Example:\n  {PathOf(command)} {arguments}".TrimEnd());
             return code;
         }
     }

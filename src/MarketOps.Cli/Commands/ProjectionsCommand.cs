@@ -10,7 +10,7 @@ internal static class ProjectionsCommand
 {
     public static Command Create()
     {
-        var list = new Command("list", "Print their names.");
+        var list = new Command("list", "Print their names.").WithExample("");
         list.SetAction(_ => Console.WriteLine(string.Join(Environment.NewLine, MarketSchema.ProjectionNames())));
 
         var chosen = new Argument<string[]>("NAME") { Description = "As `list` gives them. With none, every projection is rebuilt.", Arity = ArgumentArity.ZeroOrMore };

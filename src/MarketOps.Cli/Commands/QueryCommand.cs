@@ -48,7 +48,7 @@ internal static class QueryCommand
             if (await WriteAsync(path, file => store.Archive.Queries.ExportAsync(actor, query, chosen, file, cancellationToken)) is { } mark)
                 Messages.Note($"Caught up to {mark.Step}, at {mark.At.Iso()}.");
         });
-        return command;
+        return command.WithExample($"{filters.Example} --out {command.Name}.xlsx".TrimStart());
     }
 
     private static ExportFormat FormatOf(string? path) => Path.GetExtension(path) is ['.', .. var extension]

@@ -22,6 +22,16 @@ internal sealed class QueryOptions
             command.Add(option);
     }
 
+    /// <summary>The options that must be given, each with a value of its kind.</summary>
+    public string Example => string.Join(' ', _filters.Select(filter => filter.Option).Where(option => option.Required).Select(option => $"{option.Name} " + option.HelpName switch
+    {
+        "YYYY-MM-DD" => "2026-07-15",
+        "INSTANT" => "2026-07-15T17:00-04:00",
+        "TEXT" => "NAME",
+        "N" => "1",
+        var choices => choices!.Split('|')[0],
+    }));
+
     /// <summary>Each fault on a line of its own, under the name of its option.</summary>
     public static string Describe(QueryRefusedException refusal) => string.Join('\n', refusal.Faults.Select(fault =>
         (fault.Field.Length == 0 ? "" : $"{NameOf(fault.Field)}{(fault.Value is null ? "" : $" {fault.Value}")}: ") + fault.Message + (fault.Limit is null ? "" : $" ({fault.Limit})")));

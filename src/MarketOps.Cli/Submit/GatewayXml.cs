@@ -32,6 +32,8 @@ internal sealed class GatewayXml
 
     private XElement Parse(string text)
     {
+        // XML allows nothing before its declaration.
+        var document = text.TrimStart() is var trimmed && trimmed.StartsWith("<?xml", StringComparison.Ordinal) ? trimmed : text;
         try
         {
             // No DTD is read, so an entity can neither fetch a file nor multiply. A tree takes time by the square of its depth, so that is checked first.
@@ -52,7 +54,7 @@ internal sealed class GatewayXml
             throw new CaseException($"{_path}, line {Math.Max(1, failure.LineNumber)}: this is not XML that can be read. {failure.Message}");
         }
 
-        XmlReader Reader() => XmlReader.Create(new StringReader(text.TrimStart(' ', '\t', '\n') is var trimmed && trimmed.StartsWith("<?xml", StringComparison.Ordinal) ? trimmed : text), new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null });
+        XmlReader Reader() => XmlReader.Create(new StringReader(document), new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null });
     }
 
     private void Visit(XElement element)

@@ -87,6 +87,8 @@ internal static class JsonCommands
                 return Enum.GetNames(type).Where(choice => Sheet.Letters(choice) == Sheet.Letters(value.GetString()!)).Select(JsonNamingPolicy.CamelCase.ConvertName).FirstOrDefault(value.GetString());
             case (_, JsonValueKind.String or JsonValueKind.Number) when (type == typeof(decimal) || type == typeof(long) || type == typeof(int)) && Numerals.Read(value.ToString().Trim(), '.', isCertain: false) is (var number, null):
                 return type != typeof(decimal) && decimal.IsInteger(number) ? decimal.Truncate(number) : number;
+            case (_, JsonValueKind.String) when type == typeof(DateTimeOffset):
+                return value.GetString()!.Replace(' ', 'T');
             default:
                 return JsonNode.Parse(JsonSerializer.Serialize(value));
         }

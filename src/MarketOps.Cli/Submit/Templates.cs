@@ -9,7 +9,7 @@ using MarketOps.Contracts;
 
 namespace MarketOps.Cli.Submit;
 
-/// <summary>Files to start from. The practice market takes each of them as it is.</summary>
+/// <summary>Files to start from. The practice market takes each of them as it is, and meter readings once their time is past.</summary>
 internal static class Templates
 {
     public const string PracticeMarket = "practice-market";

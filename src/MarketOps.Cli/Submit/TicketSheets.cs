@@ -14,7 +14,7 @@ internal static class TicketSheets
     public static Layout Transmission { get; } = new(
         "transmission-tickets", ["ticket", "branches"], ["ticket", "revision", "branches", "kind", "start", "end", "emergency", "reason"], sheet => Read(sheet, OfBranches), """
         ticket,branches,kind,start,end,emergency,reason
-        insulators,south,unplanned,DAY 08:00,DAY 12:00,no,Cracked insulators
+        insulators,south,maintenance,DAY 08:00,DAY 12:00,yes,Cracked insulators
         """);
 
     private static List<Entry> Read(SubmissionSheet sheet, Func<SubmissionRow, Func<long, ICommand>> read) => sheet.Read(row => row.Text("ticket"), (_, rows) =>

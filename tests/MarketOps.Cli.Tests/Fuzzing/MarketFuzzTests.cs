@@ -5,6 +5,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using MarketOps.Contracts;
 using MarketOps.Market.Audit;
+using MarketOps.Market.Feeds;
 using MarketOps.Market.Platform;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -52,6 +53,17 @@ public sealed class MarketFuzzTests(ExampleMarket market) : IClassFixture<Exampl
         var query = QueryParameters.Parse(kind.Type, given.Select(parameter => (parameter.Key, parameter.Value)));
         var page = await market.Host.Services.GetRequiredService<QueryDesk>().AskAsync(new(mutator.OneOf(kind.Roles), "gen"), query, CancellationToken.None);
         return JsonSerializer.SerializeToUtf8Bytes(page, kind.PageType, MarketJson.Options).Length > 0;
+    });
+
+    [Fact]
+    public Task FeedParameters() => Fuzzer.RunAsync(100, mutator =>
+    {
+        var (name, text) = mutator.OneOf(
+            ("datetime_beginning_ept", "07/15/2026 00:00to07/15/2026 23:55"), ("datetime_beginning_utc", "2026-07-15"), ("pnode_id", "1;2"), ("type", "*ZONE*"), ("row_is_current", "TRUE"),
+            ("startRow", "1"), ("rowCount", "50000"), ("fields", "pnode_id, zone"), ("termination_date", "12/31/9999exact"));
+        var (feed, given) = (mutator.OneOf([.. market.Catalog.All<Feed>()]), mutator.Mutate(text));
+        return market.Host.Services.GetRequiredService<QueryDesk>().ComposeAsync(
+            new(Role.Auditor, "audit"), async scope => await feed.Blocks(new(new(feed, [(name, given)], scope.Now), scope, market.Catalog)).AllAsync(block => block.Count >= 0), CancellationToken.None);
     });
 
     [Fact]

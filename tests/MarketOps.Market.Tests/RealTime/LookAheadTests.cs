@@ -66,7 +66,7 @@ public sealed class LookAheadTests(TestDatabase database)
         await market.AdvanceToAsync(At(0, 1));
 
         var tested = (await market.AskAsync(new EnergyPivotalTestsQuery { Day = Day, Run = RunKind.ItSced })).Where(row => row.Start == At(0)).ToArray();
-        Assert.Equal([0.889m, 0.889m, 0.889m, 1, 1.111m, 1.111m, 1.222m], tested.Select(row => row.Index));
+        Assert.Equal([0.889m, 0.889m, 0.889m, 1, 1.111m, 1.111m, 1.222m], tested.Select(row => row.ResidualSupplyIndex));
         Assert.Equal(["s0", "s1", "s2", "s3"], tested.Where(row => !row.Passed).Select(row => row.Participant));
     }
 

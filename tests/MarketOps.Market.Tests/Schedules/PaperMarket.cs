@@ -31,7 +31,7 @@ internal sealed class PaperMarket : IEventSource
 
     /// <summary>Decides a command, and stores nothing.</summary>
     public Task<Decision> TryAsync(string sender, ICommand command, DateTimeOffset? at = null) =>
-        Catalog.KindOf(command).Handle(command, new(ActorOf(sender), new(null!, new(this, _cache), new SimulatedClock(at ?? Now), new Needs(), Cancellation)));
+        Catalog.KindOf(command).Handle(command, new(ActorOf(sender), new(null!, new(this, _cache), new SimulatedClock(at ?? Now), new Needs(), bulk: null, Cancellation)));
 
     /// <summary>Stores commands that must be accepted, a second apart.</summary>
     /// <returns>The warnings of the last.</returns>

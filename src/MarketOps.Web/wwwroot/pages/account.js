@@ -11,8 +11,8 @@ const whole = (title, sent) => link('Show', () => dialog(title, () => json(sent)
 function statement(rows, account, context) {
   const version = Math.max(...rows.map(row => row.version));
   const latest = rows.filter(row => row.version === version);
-  const amount = row => link(dollars(row.amount), () => explain(row, context), `Explain ${words(row.lineItem)}, ${dollars(row.amount)}`);
-  const columns = [['Line item', row => words(row.lineItem)], ['Amount', amount, 'number'], ...(version > 1 ? [['Adjustment', row => dollars(row.adjustment), 'number']] : [])];
+  const amount = row => link(dollars(row.amount), () => explain(row, context), `Explain ${row.lineItem}, ${dollars(row.amount)}`);
+  const columns = [['Line item', row => row.lineItem], ['Amount', amount, 'number'], ...(version > 1 ? [['Adjustment', row => dollars(row.adjustment), 'number']] : [])];
   const footer = ['Total', dollars(sumOfDollars(latest, row => row.amount)), dollars(sumOfDollars(latest, row => row.adjustment))].slice(0, columns.length);
   return [
     latest.length > 0 && note(`Version ${version}, ${latest[0].status}, issued ${context.clock.stamp(latest[0].issuedAt)}.`),

@@ -52,7 +52,7 @@ async function periods(asked, keep, clock) {
 
 export function explain({ operatingDay: day, account, version, lineItem, amount }, { clock, nameOf }) {
   const line = { day, account, version, lineItem };
-  dialog(`${words(lineItem)}: ${dollars(amount)}`, async () => {
+  dialog(`${lineItem}: ${dollars(amount)}`, async () => {
     const parts = await all('amounts', line);
     const onePart = ({ part, resource, pnodeId, amount: subtotal }) => unfolding(
       priced([words(part), resource, pnodeId !== null && nameOf(pnodeId)].filter(Boolean).join(' · '), subtotal),

@@ -1,0 +1,43 @@
+using System.IO.Compression;
+using MarketOps.Cli.Submit;
+using MarketOps.Contracts;
+
+namespace MarketOps.Cli.Tests.Fuzzing;
+
+/// <summary>The readers of <c>submit</c>, from its own templates.</summary>
+public sealed class SubmissionFuzzTests
+{
+    [Theory]
+    [InlineData("csv", 300)]
+    [InlineData("json", 100)]
+    [InlineData("xml", 100)]
+    [InlineData("xlsx", 30)]
+    public Task Templates(string format, int inputs)
+    {
+        // On the day when the clocks go back.
+        byte[][] seeds = [.. Layout.All.Select(layout => Cli.Submit.Templates.Of(layout, format, new(2026, 11, 1))).OfType<byte[]>()];
+        return Fuzzer.RunAsync(inputs, mutator =>
+        {
+            var seed = mutator.OneOf(seeds);
+            var bytes = format == "xlsx" && mutator.Below(4) > 0 ? WithADamagedPart(seed, mutator) : mutator.Mutate(seed);
+            var entries = SubmissionFile.Read("file", bytes, new(new(new MarketRules().TimeZone, order: null), Day: null, Warnings: []));
+            Assert.NotEmpty(Cli.Submit.Templates.Json(new Submission("file", entries).Batch));
+        });
+    }
+
+    private static byte[] WithADamagedPart(byte[] book, Mutator mutator)
+    {
+        using var copy = new MemoryStream();
+        copy.Write(book);
+        using (var zip = new ZipArchive(copy, ZipArchiveMode.Update, leaveOpen: true))
+        using (var part = zip.GetEntry(mutator.OneOf("xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"))!.Open())
+        {
+            var content = new byte[part.Length];
+            part.ReadExactly(content);
+            part.SetLength(0);
+            part.Write(mutator.Mutate(content));
+        }
+
+        return copy.ToArray();
+    }
+}
