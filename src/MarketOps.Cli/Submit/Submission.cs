@@ -31,7 +31,10 @@ internal sealed partial class Submission(string path, List<Entry> entries)
         while (isDryRun || entries.Exists(entry => entry.Revision is null))
         {
             var tried = await market.DryRunAsync(commandId, Batch, cancellation);
-            if (tried.Faults.Count(TakeNextRevision) > 0)
+            var raised = false;
+            foreach (var fault in tried.Faults)
+                raised |= TakeNextRevision(fault);
+            if (raised)
                 continue;
             if (isDryRun)
                 return tried;
