@@ -5,7 +5,7 @@ using Npgsql;
 
 namespace MarketOps.Cli.Tests;
 
-/// <summary>A database as each release left it. Those in <c>Releases</c> are never made again: a build that fails on one needs a migration or an upcaster.</summary>
+/// <summary>A database as each release left it. Those in <c>Releases</c> are never made again: a build that fails on one has broken what users stored.</summary>
 public sealed class ReleasedHistoryTests(TestDatabase databases) : IDisposable
 {
     private const string Dump = "market.dump.br", Day = "2026-07-31";

@@ -49,13 +49,6 @@ internal sealed class LiveEvents(IQuerySession session, CancellationToken cancel
             events = await ReadAsync(reader);
         }
 
-        for (var i = 0; i < events.Count; i++)
-        {
-            // An event of an earlier version goes through Marten, which has the upcasters.
-            if (events[i] is { Data: null, Sequence: var sequence })
-                events[i] = events[i] with { Data = (await session.Events.QueryAllRawEvents().SingleAsync(stored => stored.Sequence == sequence, cancellation)).Data };
-        }
-
         return events.OrderBy(stored => stored.Version).ToLookup(stored => stored.Stream);
     }
 
@@ -85,8 +78,9 @@ internal sealed class LiveEvents(IQuerySession session, CancellationToken cancel
         List<StoredEvent> events = [];
         while (await reader.ReadAsync(cancellation))
         {
-            var data = StoredJson.Types.TryGetValue(reader.GetString(3), out var type) ? StoredJson.Serializer.FromJson(type, reader, 4) : null;
-            events.Add(new(reader.GetString(0), reader.GetInt64(1), reader.GetInt64(2), data!));
+            var type = StoredJson.Types.GetValueOrDefault(reader.GetString(3))
+                ?? throw new InvalidDataException($"Event {reader.GetInt64(2)} is of the unknown type '{reader.GetString(3)}'. A later release may have stored it.");
+            events.Add(new(reader.GetString(0), reader.GetInt64(1), reader.GetInt64(2), StoredJson.Serializer.FromJson(type, reader, 4)));
         }
 
         return events;

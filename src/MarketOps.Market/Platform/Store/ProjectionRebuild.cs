@@ -55,7 +55,7 @@ internal static class ProjectionRebuild
         }
     }
 
-    // It names what to leave out, so that an event of an earlier version reaches its upcaster, and an unknown one stops the rebuild.
+    // It names what to leave out, so that an event of an unknown type stops the rebuild.
     private static IAsyncEnumerable<IEvent> EventsOf(IQuerySession session, Func<Type, bool> isWanted, CancellationToken cancellation)
     {
         string[] others = ["tombstone", .. StoredJson.Types.Where(stored => !isWanted(stored.Value)).Select(stored => stored.Key)];

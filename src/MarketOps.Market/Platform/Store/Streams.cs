@@ -1,6 +1,6 @@
 namespace MarketOps.Market.Platform;
 
-/// <summary>Marks an event, and fixes its stored name. A change of shape takes a new version and an upcaster.</summary>
+/// <summary>Marks an event, and fixes its stored name. A change of shape takes a new version, whose record stands beside the old one.</summary>
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 internal sealed class StoredAsAttribute(string name) : Attribute
 {
