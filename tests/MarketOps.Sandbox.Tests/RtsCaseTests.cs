@@ -108,6 +108,7 @@ public sealed class RtsCaseTests : IDisposable
     [InlineData("nested folders, in another letter case")]
     [InlineData("pointers into folders that were flattened")]
     [InlineData("trailing commas")]
+    [InlineData("hours ending, and thousands")]
     [InlineData("files with only a header")]
     [InlineData("fuels as letters")]
     [InlineData("semicolons and decimal commas")]
@@ -132,6 +133,10 @@ public sealed class RtsCaseTests : IDisposable
                 break;
             case "pointers into folders that were flattened":
                 _case.Replace("timeseries_pointers.csv", "hourly.csv", "../series/Hourly.csv");
+                break;
+            case "hours ending, and thousands":
+                files["hourly.csv"] = System.Text.RegularExpressions.Regex.Replace(files["hourly.csv"], @"(?<=\n2020,7,15,)\d+", hour => $"HE{hour.Value.PadLeft(2, '0')}");
+                _case.Replace("gen.csv", "9000,10000", "\"9,000\",\"10,000.00\"");
                 break;
             case "trailing commas":
                 Rewrite(text => text.Replace("\n", ",\n") + ",");

@@ -37,20 +37,24 @@ internal static class SubmitCommand
             var bytes = CaseFile.ReadBytes(path, SubmissionFile.MostMebibytes);
             if (parsed.GetValue(print))
             {
-                Console.Write(Templates.Json(Read(new MarketRules().TimeZone).Batch));
+                Console.Write(Templates.Json(new Submission(path, Read(new MarketRules().TimeZone)).Batch));
                 return 0;
             }
 
             using var market = Connect(parsed.GetValue(url) ?? Variable(UrlVariable) ?? Serving.DefaultUrl, parsed.GetValue(key) ?? Variable(KeyVariable));
             var status = await StatusAsync(market, cancellationToken);
-            return await SendAsync(Read(status.TimeZone), market, status, parsed.GetValue(dryRun), cancellationToken);
+            var (read, standing) = (Read(status.TimeZone), new StandingTerms(market, status));
+            var entries = await read.ToAsyncEnumerable().Where(async (entry, token) => !await standing.HasAsync(entry, token)).ToListAsync(cancellationToken);
+            if (entries.Count < read.Count)
+                Console.WriteLine($"The market already has {read.Count - entries.Count} of the file's {read.Count} as they are written, so those are left as they stand.");
+            return entries.Count == 0 ? 0 : await SendAsync(new(path, entries), market, status, parsed.GetValue(dryRun), cancellationToken);
 
-            Submission Read(string timeZone)
+            List<Entry> Read(string timeZone)
             {
                 List<string> warnings = [];
                 try
                 {
-                    return new(path, SubmissionFile.Read(path, bytes, new(new(timeZone, parsed.GetValue(dates)), parsed.GetValue(day), warnings), parsed.GetValue(kind), parsed.GetValue(sheet)));
+                    return SubmissionFile.Read(path, bytes, new(new(timeZone, parsed.GetValue(dates)), parsed.GetValue(day), warnings), parsed.GetValue(kind), parsed.GetValue(sheet));
                 }
                 catch (CaseException error)
                 {

@@ -24,29 +24,14 @@ internal static class BidSheets
         DAY,1,10,HE15-HE18,10,2.50,5,1.00
         """);
 
-    /// <summary>Each hour's rows, in order.</summary>
-    public static (DateTimeOffset Hour, SubmissionRow[] Rows)[] ByHour(SubmissionRow[] rows, FileCalendar calendar)
-    {
-        var byHour = rows.SelectMany(row => row.Hours(), (row, hour) => (row, hour)).ToLookup(entry => entry.hour, entry => entry.row);
-
-        // A file that was made for an ordinary day leaves out the hour that comes twice.
-        if (calendar.RepeatedHour(rows[0].Day) is { } repeated && !byHour.Contains(repeated) && byHour.Contains(repeated.AddHours(1)) && byHour[repeated.AddHours(-1)].FirstOrDefault() is { } before)
-            before.Warn($"the clocks go back on {before.Day:O}, and nothing is given for {calendar.NameOf(repeated)}, the hour that comes twice");
-        return [.. byHour.OrderBy(hour => hour.Key).Select(hour => (hour.Key, hour.ToArray()))];
-    }
-
-    /// <summary>The one row of an hour that can have only one.</summary>
-    public static SubmissionRow Only(DateTimeOffset hour, SubmissionRow[] rows, FileCalendar calendar) =>
-        rows is [var first, var again, ..] ? throw again.Error($"{calendar.NameOf(hour)} is in {first.Name} too") : rows[0];
-
     private static List<Entry> ReadDemand(SubmissionSheet sheet) => sheet.Read(row => (row.Day, Node: row.Whole("pnode_id")), (key, rows) =>
     {
-        var byHour = ByHour(rows, sheet.Terms.Calendar);
+        var byHour = HourlyRows.ByHour(rows, sheet.Terms.Calendar);
         var hours = Array.ConvertAll(byHour, hour => new DemandHour
         {
             HourBeginning = hour.Hour,
-            FixedMw = Array.FindAll(hour.Rows, row => row.Has("fixed_mw")) is [_, ..] given ? Only(hour.Hour, given, sheet.Terms.Calendar).Number("fixed_mw") : 0,
-            PriceSensitive = BlocksOf(hour.Rows, orElse: "fixed_mw"),
+            FixedMw = Array.FindAll(hour.Rows, row => row.Has("fixed_mw")) is [_, ..] given ? HourlyRows.Only(hour.Hour, given, sheet.Terms.Calendar).Number("fixed_mw") : 0,
+            PriceSensitive = BlocksOf(hour.Rows, sheet, orElse: "fixed_mw"),
         });
         return Entry.Of(rows, revision => new SubmitDemandBid { OperatingDay = key.Day, PnodeId = key.Node, Revision = revision, Hours = hours }, Places(byHour, "priceSensitive"));
     });
@@ -59,12 +44,12 @@ internal static class BidSheets
 
     private static Entry OfBlocks(SubmissionRow[] rows, SubmissionSheet sheet, Func<long, BidHour[], ICommand> build)
     {
-        var byHour = ByHour(rows, sheet.Terms.Calendar);
-        var hours = Array.ConvertAll(byHour, hour => new BidHour(hour.Hour, BlocksOf(hour.Rows)));
+        var byHour = HourlyRows.ByHour(rows, sheet.Terms.Calendar);
+        var hours = Array.ConvertAll(byHour, hour => new BidHour(hour.Hour, BlocksOf(hour.Rows, sheet)));
         return Entry.Of(rows, revision => build(revision, hours), Places(byHour, "blocks"));
     }
 
-    private static BidBlock[] BlocksOf(SubmissionRow[] rows, string? orElse = null)
+    private static BidBlock[] BlocksOf(SubmissionRow[] rows, SubmissionSheet sheet, string? orElse = null)
     {
         Dictionary<BidBlock, SubmissionRow> seen = [];
         foreach (var row in rows)
@@ -73,7 +58,7 @@ internal static class BidSheets
                 throw row.Error("it bids no MW");
 
             // A row that was pasted twice would double the bid.
-            if (row.Blocks().Distinct().FirstOrDefault(block => !seen.TryAdd(block, row)) is { } repeated)
+            if (sheet.MayHavePastedRows && row.Blocks().Distinct().FirstOrDefault(block => !seen.TryAdd(block, row)) is { } repeated)
                 throw row.Error($"its block of {repeated.Mw} MW at {repeated.Price} is in {seen[repeated].Name} too. To bid both, add their MW");
         }
 

@@ -13,7 +13,7 @@ internal static class BilateralSheet
 
     private static List<Entry> Read(SubmissionSheet sheet) => sheet.Read(row => (row.Day, Name: row.Text("bilateral")), (key, rows) =>
     {
-        var hours = Array.ConvertAll(BidSheets.ByHour(rows, sheet.Terms.Calendar), hour => (hour.Hour, Row: BidSheets.Only(hour.Hour, hour.Rows, sheet.Terms.Calendar)));
+        var hours = Array.ConvertAll(HourlyRows.ByHour(rows, sheet.Terms.Calendar), hour => (hour.Hour, Row: HourlyRows.Only(hour.Hour, hour.Rows, sheet.Terms.Calendar)));
         var report = new ReportBilateral
         {
             OperatingDay = key.Day,

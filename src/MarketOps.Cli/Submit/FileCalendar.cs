@@ -21,7 +21,7 @@ internal sealed partial class FileCalendar(string timeZone, DateOrder? order)
     private static readonly string[] Plain = WithTimes(
         "yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "yyyyMMdd", "d.M.yyyy", "d-MMM-yyyy", "d-MMM-yy", "d MMM yyyy", "d MMMM yyyy", "MMM d, yyyy", "MMMM d, yyyy", "dddd, MMMM d, yyyy");
 
-    private static readonly string[] MonthFirst = WithTimes("M/d/yyyy", "M/d/yy", "M-d-yyyy"), DayFirst = WithTimes("d/M/yyyy", "d/M/yy", "d-M-yyyy");
+    private static readonly string[] MonthFirst = WithTimes("M/d/yyyy", "M/d/yy", "M-d-yyyy"), DayFirst = WithTimes("d/M/yyyy", "d/M/yy", "d-M-yyyy"), YearFirst = WithTimes("yy/M/d");
 
     private readonly DateTimeZone _zone = DateTimeZoneProviders.Tzdb[timeZone];
     private readonly Dictionary<string, DateTime> _read = [];
@@ -68,7 +68,8 @@ internal sealed partial class FileCalendar(string timeZone, DateOrder? order)
         var ends = RangeSign().Split(text);
         if (ends.Length > 2 || !Array.TrueForAll(ends, HourEnding().IsMatch))
             throw new FormatException("which is not an hour ending such as 1, HE01 or 02*, a range such as HE07-HE22, or all");
-        var (first, last) = (Hour(ends[0], date), Hour(ends[^1], date));
+        var inward = ends.Length - 1;
+        var (first, last) = (Hour(ends[0], date, inward), Hour(ends[^1], date, -inward));
         return first <= last ? [.. day.Hours.Where(hour => first <= hour && hour <= last)] : throw new FormatException("which ends before it begins");
     }
 
@@ -89,7 +90,8 @@ internal sealed partial class FileCalendar(string timeZone, DateOrder? order)
         ? [.. new[] { mapping.First(), mapping.Last() }.Distinct().Select(time => time.ToInstant().ToDateTimeOffset())]
         : [];
 
-    private DateTimeOffset Hour(string text, DateOnly date)
+    /// <param name="ifSkipped">How many hours to move from one that the clocks skip, as the end of a range does; 0 to refuse it.</param>
+    private DateTimeOffset Hour(string text, DateOnly date, int ifSkipped)
     {
         var match = HourEnding().Match(text);
         var (ending, isRepeat) = (int.Parse(match.Groups["ending"].Value, CultureInfo.InvariantCulture), match.Groups["repeat"].Success);
@@ -97,6 +99,7 @@ internal sealed partial class FileCalendar(string timeZone, DateOrder? order)
             throw new FormatException($"but hours ending run from 1 to 24{(ending == 25 ? ". The hour that comes twice is 02*" : "")}");
         return (Instants(date.ToDateTime(new(ending - 1, 0))), isRepeat) switch
         {
+            ([], false) when ifSkipped != 0 && Instants(date.ToDateTime(new(ending - 1, 0)).AddHours(ifSkipped)) is [var next, ..] => next,
             ([], _) => throw new FormatException($"but the clocks skip HE{ending:00} on {date:O}"),
             ([var first, ..], false) => first,
             ([_, var second], true) => second,
@@ -111,6 +114,8 @@ internal sealed partial class FileCalendar(string timeZone, DateOrder? order)
         var (monthFirst, dayFirst) = (order == DateOrder.DayFirst ? null : Parse(text, MonthFirst), order == DateOrder.MonthFirst ? null : Parse(text, DayFirst));
         if (monthFirst is { } one && dayFirst is { } other && one != other)
             throw new FormatException($"which may be {one:yyyy-MM-dd} or {other:yyyy-MM-dd}. Write it in that form, or add --dates month-first or --dates day-first");
+        if (order is null && (monthFirst ?? dayFirst) is { } late && Parse(text, YearFirst) is { } early && early != late)
+            throw new FormatException($"which may be {late:yyyy-MM-dd} or {early:yyyy-MM-dd}. Write its year in full");
         return _read[text] = Parse(text, Plain) ?? monthFirst ?? dayFirst ?? throw new FormatException("which is not a date such as 2026-07-15");
     }
 

@@ -13,15 +13,16 @@ internal sealed class GatewayXml
     private readonly string _path;
     private readonly List<(int, string[])> _demand = [(1, ["day", "pnode_id", "hour", "fixed_mw", "MW", "Price"])];
     private readonly List<(int, string[])> _virtual = [(1, ["day", "pnode_id", "hour", "kind", "MW", "Price"])];
+    private readonly Dictionary<(string Side, string Day, string Location, string Hour), int> _lines = [];
 
     private GatewayXml(string path) => _path = path;
 
-    public static IEnumerable<(Sheet Sheet, Layout Layout)> Read(string path, string text, ICollection<string> warnings)
+    public static IEnumerable<SubmissionSheet> Read(string path, string text, FileTerms terms)
     {
         var xml = new GatewayXml(path);
         xml.Visit(xml.Parse(text));
         return new[] { (Rows: xml._demand, Layout: BidSheets.Demand), (Rows: xml._virtual, Layout: BidSheets.Virtual) }.Where(kind => kind.Rows.Count > 1)
-            .Select(kind => (new Sheet(path, kind.Rows, usualMark: '.', warnings, mayHaveCommas: false) { RowName = "line" }, kind.Layout));
+            .Select(kind => new SubmissionSheet(new Sheet(path, kind.Rows, usualMark: '.', terms.Warnings, isAmount: _ => false) { RowName = "line" }, kind.Layout, terms) { MayHavePastedRows = false });
     }
 
     private static bool Is(XName name, string expected) => name.LocalName.Equals(expected, StringComparison.OrdinalIgnoreCase);
@@ -63,12 +64,13 @@ internal sealed class GatewayXml
         {
             foreach (var hour in Children(element, "DemandBidHourly"))
             {
+                var key = KeyOf(element, hour);
                 foreach (var part in Children(hour, "FixedDemand", "PriceSensitiveDemand"))
                 {
                     if (Is(part.Name, "FixedDemand"))
-                        _demand.Add((LineOf(part), [.. KeyOf(element, hour), ValueOf(part), "", ""]));
+                        _demand.Add((LineOf(part), [.. key, ValueOf(part), "", ""]));
                     else
-                        _demand.AddRange(Segments(part, [.. KeyOf(element, hour), ""]));
+                        _demand.AddRange(Segments(part, [.. key, ""]));
                 }
             }
         }
@@ -92,17 +94,25 @@ internal sealed class GatewayXml
         string One(string name) => Array.FindAll(parts, part => Is(part.Name, name)) is [var only] ? ValueOf(only) : throw Error(segment, $"it must have one {name}");
     });
 
-    private string[] KeyOf(XElement bid, XElement hour) =>
-    [
-        Required(bid, "day"),
-        Required(bid, "location"),
-        Required(hour, "hour") + AttributeOf(hour, "isDuplicateHour")?.ToUpperInvariant() switch
-        {
-            "TRUE" or "1" => "*",
-            "FALSE" or "0" or null => "",
-            _ => throw Error(hour, "its isDuplicateHour must be true or false"),
-        },
-    ];
+    /// <summary>The day, location and hour of an hour's element. A misspelt or missing isDuplicateHour would add its MW to the wrong hour.</summary>
+    private string[] KeyOf(XElement bid, XElement hour)
+    {
+        if (hour.Attributes().FirstOrDefault(attribute => !attribute.IsNamespaceDeclaration && !Is(attribute.Name, "hour") && !Is(attribute.Name, "isDuplicateHour")) is { } other)
+            throw Error(hour, $"it has the attribute '{SheetRow.Excerpt(other.Name.LocalName)}', and only hour and isDuplicateHour can be read");
+        string[] key =
+        [
+            Required(bid, "day"),
+            Required(bid, "location"),
+            Required(hour, "hour") + AttributeOf(hour, "isDuplicateHour")?.ToUpperInvariant() switch
+            {
+                "TRUE" or "1" => "*",
+                "FALSE" or "0" or null => "",
+                _ => throw Error(hour, "its isDuplicateHour must be true or false"),
+            },
+        ];
+        var identity = (hour.Parent!.Name.LocalName.ToUpperInvariant(), key[0], key[1], key[2].TrimStart('0'));
+        return _lines.TryAdd(identity, LineOf(hour)) ? key : throw Error(hour, $"line {_lines[identity]} is of the same bid and hour");
+    }
 
     // To Markets Gateway an empty element deletes, and here it would be passed over.
     private XElement[] Children(XElement parent, params string[] names) => parent.Elements().ToArray() switch

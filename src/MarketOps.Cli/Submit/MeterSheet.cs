@@ -18,7 +18,7 @@ internal static class MeterSheet
     private static List<Entry> Read(SubmissionSheet sheet) => sheet.ReadMany(row => (row.Day, Meter: MeterOf(row)), (key, rows) =>
     {
         SortedDictionary<DateTimeOffset, SubmissionRow> byStart = [];
-        foreach (var (hour, ofHour) in BidSheets.ByHour(rows, sheet.Terms.Calendar))
+        foreach (var (hour, ofHour) in HourlyRows.ByHour(rows, sheet.Terms.Calendar))
         {
             foreach (var (row, interval) in ofHour.SelectMany(IntervalsOf, (row, interval) => (row, interval)))
             {

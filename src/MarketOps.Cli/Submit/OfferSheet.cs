@@ -32,10 +32,14 @@ internal static class OfferSheet
         foreach (var twins in daily.GroupBy(ScheduleOf).Where(schedule => schedule.Count() > 1))
             throw twins.Last().Error($"the schedule '{twins.Key}' of {key.Resource} is in {twins.First().Name} too. A curve's points go in one row, as mw1, price1, mw2, price2");
 
-        var hourly = rows.Except(daily).SelectMany(row => CheckedHours(row, daily), (row, hour) => (Row: row, Hour: hour)).OrderBy(entry => entry.Hour).ToArray();
+        var hourly = HourlyRows.ByHour([.. rows.Except(daily).Select(row => Checked(row, daily))], sheet.Terms.Calendar).SelectMany(hour => hour.Rows, (hour, row) => (Row: row, hour.Hour)).ToArray();
         var limits = hourly.Where(entry => Array.Exists(OfHours, entry.Row.Has)).GroupBy(entry => entry.Hour, entry => entry.Row).ToArray();
+
+        // An hour's limits are the unit's, on whichever schedule it runs.
+        foreach (var hour in limits.Where(hour => hour.All(row => row.Has("schedule")) && hour.DistinctBy(ScheduleOf).Count() < daily.Length))
+            throw hour.First().Error("an hour's limits and status hold for all of a resource's schedules, so give them in a row that names none");
         var costs = hourly.Where(entry => HasCosts(entry.Row)).GroupBy(entry => (Schedule: ScheduleOf(entry.Row, daily), entry.Hour), entry => entry.Row)
-            .ToLookup(hour => hour.Key.Schedule, hour => (hour.Key.Hour, Row: BidSheets.Only(hour.Key.Hour, [.. hour], sheet.Terms.Calendar)));
+            .ToLookup(hour => hour.Key.Schedule, hour => (hour.Key.Hour, Row: HourlyRows.Only(hour.Key.Hour, [.. hour], sheet.Terms.Calendar)));
         var offer = OfferOf(daily, [.. daily.Select(row => ScheduleOf(row, daily[0], costs[ScheduleOf(row)]))]) with { Hours = Array.ConvertAll(limits, hour => HourOf(hour.Key, hour)) };
         return Entry.Of([daily[0], .. rows], revision => new SubmitOffer { OperatingDay = key.Day, Resource = key.Resource, Revision = revision, Offer = offer }, [
             .. Entry.Listed("offer.hours", limits.Select(hour => hour.First())),
@@ -54,10 +58,10 @@ internal static class OfferSheet
     private static bool HasCosts(SubmissionRow row) => row.Blocks() is [_, ..] || row.Has("no_load_cost") || row.Has("min_run_hours");
 
     // A value that was only copied down from the day's row does no harm.
-    private static DateTimeOffset[] CheckedHours(SubmissionRow row, SubmissionRow[] daily) =>
+    private static SubmissionRow Checked(SubmissionRow row, SubmissionRow[] daily) =>
         Array.Find(OfDayOnly, column => row.Has(column) && !Array.Exists(daily, day => ScheduleOf(day) == ScheduleOf(row, daily) && day.OptionalText(column) == row.OptionalText(column))) is { } differing
             ? throw row.Error($"'{differing}' cannot differ by the hour in a sheet. Give it in the row for the day")
-            : row.Hours();
+            : row;
 
     private static decimal? Agreed(IEnumerable<SubmissionRow> rows, string column) => SubmissionRow.Agreed(rows, column, (row, name) => row.OptionalNumber(name));
 

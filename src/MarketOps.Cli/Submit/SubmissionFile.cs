@@ -17,29 +17,28 @@ internal static class SubmissionFile
         if (bytes is [0xD0, 0xCF, 0x11, 0xE0, ..])
             throw new CaseException($"{path}: this is an old or encrypted workbook. Save it as XLSX with no password, or as CSV.");
         if (Workbook.IsOne(bytes))
-            return EntriesOf(SheetOf(path, bytes, terms, sheetName), layout, terms);
+            return new SubmissionSheet(SheetOf(path, bytes, terms, sheetName), layout, terms).Entries();
 
+        if (sheetName is not null)
+            throw new CaseException($"{path}: --sheet is for a workbook, and this is not one.");
         var text = TextFile.Decode(path, bytes, terms.Warnings);
-        var entries = text.AsSpan().TrimStart() switch
-        {
-            [] => [],
-            ['{' or '[', ..] or ['/', '/' or '*', ..] => JsonCommands.Read(path, text),
-            ['<', ..] => [.. GatewayXml.Read(path, text, terms.Warnings).SelectMany(bids => EntriesOf(bids.Sheet, bids.Layout, terms))],
-            _ => EntriesOf(CsvSheet.Parse(path, text, terms.Warnings, "day", SubmissionSheet.IsHeader), layout, terms),
-        };
-        return entries.Count > 0 ? entries : throw new CaseException($"{path}: there is nothing in it to send.");
-    }
+        var start = text.AsSpan().TrimStart();
 
-    private static List<Entry> EntriesOf(Sheet sheet, Layout? layout, FileTerms terms)
-    {
-        var matched = new SubmissionSheet(sheet, layout, terms);
-        return matched.Layout.Read(matched);
+        // A title may be in square brackets.
+        var isJson = start is ['{', ..] or ['/', '/' or '*', ..] || (start is ['[', .. var list] && list.TrimStart() is [] or ['{' or ']' or '/', ..]);
+        if (layout is not null && (isJson || start is ['<', ..]))
+            throw new CaseException($"{path}: --kind is for a sheet. JSON and XML name what they hold.");
+        List<Entry> entries = start is [] ? []
+            : isJson ? JsonCommands.Read(path, text)
+            : start is ['<', ..] ? [.. GatewayXml.Read(path, text, terms).SelectMany(bids => bids.Entries())]
+            : new SubmissionSheet(CsvSheet.Parse(path, text, terms.Warnings, "day", SubmissionSheet.IsHeader, SubmissionSheet.IsAmount), layout, terms).Entries();
+        return entries.Count > 0 ? entries : throw new CaseException($"{path}: there is nothing in it to send.");
     }
 
     // A second sheet may be yesterday's bids, or a draft.
     private static Sheet SheetOf(string path, byte[] bytes, FileTerms terms, string? name)
     {
-        var sheets = Workbook.Read(path, bytes, terms.Warnings, SubmissionSheet.IsHeader);
+        var sheets = Workbook.Read(path, bytes, terms.Warnings);
         var named = sheets.FindAll(sheet => name?.Equals(sheet.Name, StringComparison.OrdinalIgnoreCase) ?? true);
         return named.FindAll(sheet => sheet.Read is not null) switch
         {

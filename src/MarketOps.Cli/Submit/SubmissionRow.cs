@@ -78,7 +78,7 @@ internal sealed class SubmissionRow(SheetRow row, SubmissionSheet sheet)
     private string Heading(string column)
     {
         var heading = sheet.HeadingOf(column);
-        return row.Sheet.IndexOf(heading) is >= 0 and var i && row.Cells.ElementAtOrDefault(i) is ['#', .., '!' or '?' or '#'] or "#N/A" or "NaN" or "nan"
+        return row.Sheet.IndexOf(heading) is >= 0 and var i && row.Cells.ElementAtOrDefault(i)?.ToUpperInvariant() is ['#', .., '!' or '?' or '#'] or "#N/A" or "NAN"
             ? throw Error(row.Cells[i] == SubmissionSheet.Uncalculated
                 ? $"'{heading}' is a formula with no saved value. Open the workbook in a spreadsheet program, and save it"
                 : $"'{heading}' is {SheetRow.Excerpt(row.Cells[i])}, the result of a calculation that failed")

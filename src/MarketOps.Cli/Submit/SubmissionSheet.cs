@@ -21,34 +21,45 @@ internal sealed partial class SubmissionSheet
 
     private readonly Dictionary<string, string> _headings = [];
     private readonly List<string> _errors = [];
+    private readonly Layout _layout;
 
     /// <param name="asked">Null to tell the layout from the header.</param>
     public SubmissionSheet(Sheet sheet, Layout? asked, FileTerms terms)
     {
         Terms = terms;
         var given = sheet.Columns.Select(KeyOf).ToHashSet();
-        Layout = asked ?? Array.Find(Layout.All, layout => layout.Marks.All(mark => given.Contains(Sheet.Letters(mark))))
+        _layout = asked ?? Array.Find(Layout.All, layout => layout.Marks.All(mark => given.Contains(Sheet.Letters(mark))))
             ?? throw sheet.HeaderError($"its columns do not show what it holds. Name that with --kind, as one of {Layout.Choices}; `marketops template KIND` gives the columns");
         foreach (var heading in sheet.Columns.Where(heading => KeyOf(heading) != "NOTE" && !heading.StartsWith('#')))
         {
             // A misspelt column would otherwise be a limit or a price that is silently not sent.
-            var column = Layout.Find(KeyOf(heading))
-                ?? throw sheet.HeaderError($"{Layout.Name} have no column '{SheetRow.Excerpt(heading)}'. They have {Layout.Listed}. To keep a column of your own, begin its name with #");
+            var column = _layout.Find(KeyOf(heading))
+                ?? throw sheet.HeaderError($"{_layout.Name} have no column '{SheetRow.Excerpt(heading)}'. They have {_layout.Listed}. To keep a column of your own, begin its name with #");
             if (!_headings.TryAdd(column, heading))
                 throw sheet.HeaderError($"'{_headings[column]}' and '{heading}' are the same column");
         }
 
+        // Even if the last cells are empty: an unquoted 1,200 moves all that follows it.
+        if (sheet.Rows.FirstOrDefault(row => row.Cells.Count > sheet.HeaderCells) is { } wide)
+            throw wide.Error($"it has {wide.Cells.Count} cells, and the header has {sheet.HeaderCells}. A value with a comma in it needs quotation marks");
         Rows = sheet.Rows.Count > 0 ? [.. sheet.Rows.Select(row => new SubmissionRow(row, this))] : throw sheet.HeaderError("there are no rows below this header");
     }
 
-    public Layout Layout { get; }
-
     public FileTerms Terms { get; }
+
+    /// <summary>Whether two rows with one block may be a mistake. In XML each is an element with an id of its own.</summary>
+    public bool MayHavePastedRows { get; init; } = true;
 
     public SubmissionRow[] Rows { get; }
 
-    /// <summary>A title may hold one of the names, but hardly two.</summary>
-    public static bool IsHeader(string[] cells) => cells.Select(KeyOf).Distinct().Count(key => Array.Exists(Layout.All, layout => layout.Find(key) is not null)) >= 2;
+    /// <summary>A title may hold some of the names, but then it has their values too.</summary>
+    public static bool IsHeader(string[] cells) =>
+        cells.Select(KeyOf).Distinct().Count(key => Array.Exists(Layout.All, layout => layout.Find(key) is not null)) >= 2 && !Array.Exists(cells, cell => cell is [>= '0' and <= '9', ..]);
+
+    /// <summary>Whether a column holds MW, dollars or durations.</summary>
+    public static bool IsAmount(string heading) => !heading.StartsWith('#') && AmountName().IsMatch(KeyOf(heading));
+
+    public List<Entry> Entries() => _layout.Read(this);
 
     /// <summary>What the file calls a column.</summary>
     public string HeadingOf(string column) => _headings.GetValueOrDefault(column, column);
@@ -85,6 +96,9 @@ internal sealed partial class SubmissionSheet
 
     [GeneratedRegex(@"\$(/MWh|/h)?", RegexOptions.IgnoreCase)]
     private static partial Regex PriceUnit();
+
+    [GeneratedRegex("MW|PRICE|COST|HOURS")]
+    private static partial Regex AmountName();
 }
 
 /// <summary>What a file is read with, beside its own content.</summary>

@@ -16,7 +16,7 @@ internal static class Workbook
     public static bool IsOne(byte[] bytes) => bytes is [(byte)'P', (byte)'K', 3, 4, ..];
 
     /// <summary>Each sheet's name, with its rows if it has a header.</summary>
-    public static List<(string Name, Func<Sheet>? Read)> Read(string path, byte[] bytes, ICollection<string> warnings, Func<string[], bool> isHeader)
+    public static List<(string Name, Func<Sheet>? Read)> Read(string path, byte[] bytes, ICollection<string> warnings)
     {
         try
         {
@@ -38,15 +38,16 @@ internal static class Workbook
         Func<Sheet>? Reader(IXLWorksheet sheet)
         {
             var (place, rows) = ($"{path}, sheet '{sheet.Name}'", Rows(sheet));
-            var header = rows.FindIndex(row => isHeader(row.Cells));
+            var header = rows.FindIndex(row => SubmissionSheet.IsHeader(row.Cells));
             if (header is < 0 or > Sheet.MostRowsAboveHeader)
                 return null;
 
             // A filter may have been meant to choose the rows, or only to look at them.
             var hidden = rows[header..].Select(row => row.Number).FirstOrDefault(number => sheet.Row(number).IsHidden);
-            return () => hidden > 0
-                ? throw new CaseException($"{place}, row {hidden}: it is hidden, so it is not clear that it is meant to be sent. Show it, or delete it.")
-                : new(place, rows[header..], usualMark: '.', warnings, mayHaveCommas: false);
+            var merged = sheet.MergedRanges.Select(range => range.RangeAddress).FirstOrDefault(range => range.LastAddress.RowNumber > rows[header].Number);
+            return () => hidden > 0 ? throw new CaseException($"{place}, row {hidden}: it is hidden, so it is not clear that it is meant to be sent. Show it, or delete it.")
+                : merged is not null ? throw new CaseException($"{place}, row {merged.FirstAddress.RowNumber}: the cells {merged} are merged, and only the first has the value. Give each its own.")
+                : new(place, rows[header..], usualMark: null, warnings, SubmissionSheet.IsAmount);
         }
     }
 
@@ -67,11 +68,11 @@ internal static class Workbook
         return rows;
     }
 
-    // A double has 15 good digits, and what follows them would make 0.1 + 0.2 more than 0.3.
+    // A double has 15 good digits, and what follows them would make 0.1 + 0.2 more than 0.3. A fourth decimal shows that 1.234 is no thousand.
     private static string TextOf(IXLCell cell) => cell.CachedValue switch
     {
         { IsBlank: true } when cell.HasFormula => SubmissionSheet.Uncalculated,
-        { IsNumber: true } value => value.GetNumber().ToString("G15", CultureInfo.InvariantCulture),
+        { IsNumber: true } value => value.GetNumber().ToString("G15", CultureInfo.InvariantCulture) is var digits && digits is [.., '.', _, _, _] && !digits.Contains('E') ? digits + "0" : digits,
         { IsDateTime: true } value => value.GetDateTime().AddMilliseconds(500).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
         { IsTimeSpan: true } value when value.GetTimeSpan() + TimeSpan.FromMilliseconds(500) is var span => FormattableString.Invariant($"{(int)span.TotalHours:00}:{span.Minutes:00}"),
         var value => value.ToString(CultureInfo.InvariantCulture).Trim(),

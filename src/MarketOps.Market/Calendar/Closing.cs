@@ -40,7 +40,7 @@ internal static class Closing
     {
         if (servingSince is not { } back || back < deadlines.Close(window))
             return null;
-        var wanted = now.AddTicks(-(now.UtcTicks % TimeSpan.TicksPerSecond)).AddMinutes(deadlines.Day.Rules.ServiceOutageExtensionMinutes);
+        var wanted = now.Floor(TimeSpan.FromSeconds(1)).AddMinutes(deadlines.Day.Rules.ServiceOutageExtensionMinutes);
         var until = new[] { wanted, deadlines.LatestClose(window) }.Min();
         return until > now ? new(deadlines.Day.Date, window, until, $"The service was down at the close, until {back.Iso()}.") : null;
     }

@@ -22,7 +22,7 @@ internal static class ExtendGateRule
 
         faults.Require(command.Until > close, FaultCodes.LimitsOutOfOrder, "until", "It must be after the close that stands.", close, command.Until);
         faults.Require(command.Until <= latest, FaultCodes.ExtensionTooLong, "until", "The steps that follow cannot wait so long.", latest, command.Until);
-        faults.Require(command.Until.UtcTicks % TimeSpan.TicksPerSecond == 0, FaultCodes.BadPeriod, "until", "It must be a whole second.", value: command.Until);
+        faults.Require(command.Until.IsOn(TimeSpan.FromSeconds(1)), FaultCodes.BadPeriod, "until", "It must be a whole second.", value: command.Until);
         faults.Name("reason", command.Reason);
         return faults.OrElse(DayProgress.Stream(date), new GateExtended(date, command.Window, command.Until, command.Reason));
     }

@@ -70,7 +70,7 @@ internal sealed class ConstraintLog(ConstraintLogQuery query, Rulebooks rulebook
 
         Dictionary<(int Model, int Rulebook), LimitBook> books = [];
         Dictionary<Point, (Limits Limits, List<Reading> Readings)> points = [];
-        for (var hour = From.AddTicks(-(From.UtcTicks % TimeSpan.TicksPerHour)); hour < Until; hour += OperatingDay.Hour)
+        for (var hour = From.Floor(OperatingDay.Hour); hour < Until; hour += OperatingDay.Hour)
         {
             // An hour at a time, as the reports also hold every unit's output.
             foreach (var report in (await scope.History.ScanAsync<TelemetryReported>([Telemetry.Stream(hour, null)])).Where(e => e.At >= From && e.At < Until).OrderBy(e => e.At))

@@ -55,8 +55,9 @@ internal sealed class FeedRequest
     /// <param name="first">The place in the row of the first of them.</param>
     public bool Admits(int first, object?[] cells) => _filters.TrueForAll(filter => filter.Cell < first || filter.Cell >= first + cells.Length || filter.Holds(cells[filter.Cell - first]));
 
+    /// <summary>Whether a day may have rows that pass. It allows an hour, since the Eastern clock may go back as another zone's day ends.</summary>
     public bool Touches(OperatingDay day) => _periods.TrueForAll(period =>
-        period.Range.First <= On(day.End, period.IsUtc) && On(day.Start, period.IsUtc) <= period.Range.Last);
+        period.Range.First < On(day.End, period.IsUtc).AddHours(1) && On(day.Start, period.IsUtc).AddHours(-1) < period.Range.Last);
 
     private static DateTime On(DateTimeOffset instant, bool isUtc) => (isUtc ? instant.ToUniversalTime() : EasternTime.Of(instant)).DateTime;
 

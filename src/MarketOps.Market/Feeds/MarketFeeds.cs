@@ -8,6 +8,9 @@ internal static class MarketFeeds
 {
     private const string WholeMarket = "PJM_RTO";
 
+    // Of two, each could work out the other's score.
+    private const int FewestOwnersInAMean = 3;
+
     private static readonly DateTime NoEnd = new(9999, 12, 31);
 
     private static readonly FeedKey[] ConstraintKeys = [.. FeedKey.Beginning, .. FeedKey.Ending, FeedKey.Text("monitored_facility"), FeedKey.Text("contingency_facility")];
@@ -75,7 +78,7 @@ internal static class MarketFeeds
     {
         var ranks = (await scope.AskForTotalsAsync(new RegulationRanksQuery { Day = day.Date })).ToLookup(row => (row.HourBeginning, row.Signal));
         var assignments = (await scope.AskForTotalsAsync(new RegulationAssignmentsQuery { Day = day.Date })).ToLookup(row => row.Start);
-        var scores = (await scope.AskForTotalsAsync(new RegulationScoresQuery { Day = day.Date })).ToLookup(row => row.HourBeginning, row => (decimal?)row.Score);
+        var scores = (await scope.AskForTotalsAsync(new RegulationScoresQuery { Day = day.Date })).ToLookup(row => row.HourBeginning);
         var mileage = (await scope.AskAsync(new RegulationMileageQuery { Day = day.Date })).ToDictionary(row => (row.HourBeginning, row.Signal), row => (decimal?)row.Mileage);
         var steps = await scope.AskAsync(new TimelineQuery { Day = day.Date });
         var settled = steps.LastOrDefault(step => step.Step == TimelineStep.Settled);
@@ -87,7 +90,7 @@ internal static class MarketFeeds
             return (object?[])
             [
                 .. FeedKey.Times(hour), row.RequirementMw, selfD, selfA, Math.Max(0, row.RegDMw - selfD), Math.Max(0, row.RegAMw - selfA), row.RegAMw + row.RegDMw, row.DeficiencyMw,
-                scores[hour].Average() is { } score ? Math.Round(score, 6) : null,
+                scores[hour].DistinctBy(score => score.Participant).Count() >= FewestOwnersInAMean ? Math.Round(scores[hour].Average(score => score.Score), 6) : null,
                 ranks[(hour, RegulationSignal.RegA)].FirstOrDefault()?.Mileage, ranks[(hour, RegulationSignal.RegD)].FirstOrDefault()?.Mileage,
                 mileage.GetValueOrDefault((hour, RegulationSignal.RegA)), mileage.GetValueOrDefault((hour, RegulationSignal.RegD)),
                 settled is null ? 0 : 1, modified?.At.ToUniversalTime().DateTime,

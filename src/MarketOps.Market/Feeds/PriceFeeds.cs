@@ -52,7 +52,7 @@ internal sealed class PriceFeeds
         Of("rt_fivemin_hrl_lmps", "Real-time LMPs by five minutes, with the versions that a correction replaced.", MarketKind.RealTime, EachVersion),
     ];
 
-    private delegate IEnumerable<Posting> Postings(Version[] versions, OperatingDay day, DateTimeOffset now);
+    private delegate IEnumerable<Posting> Postings(Version[] versions, OperatingDay day);
 
     /// <summary>The header of a feed, which <c>simulate</c>'s files have too.</summary>
     public static string[] Columns(MarketKind market) => [.. Keys[..VersionCell].Select(key => key.Name), .. Values(market), .. Keys[VersionCell..].Select(key => key.Name)];
@@ -70,23 +70,23 @@ internal sealed class PriceFeeds
         {
             if (await scope.Query.IsEmbargoedAsync(day.Date))
                 continue;
-            var asked = postings(await feed.VersionsAsync(day, market), day, scope.Query.Now)
+            var asked = postings(await feed.VersionsAsync(day, market), day)
                 .Where(posting => scope.Request.Admits(0, FeedKey.Times(posting.Start)) && scope.Request.Admits(VersionCell, [posting.IsCurrent, posting.Number]));
             foreach (var posting in asked)
                 yield return new(await feed.CountAsync(posting), () => feed.RowsAsync(posting));
         }
     }
 
-    private static IEnumerable<Posting> EachVersion(Version[] versions, OperatingDay day, DateTimeOffset now) =>
+    private static IEnumerable<Posting> EachVersion(Version[] versions, OperatingDay day) =>
         from period in versions.GroupBy(version => version.Start)
         from version in period
         select new Posting(version.Start, version.Number, version == period.Last(), [version]);
 
-    // An hour's version rises with each correction of one of its intervals.
-    private static IEnumerable<Posting> HourlyMeans(Version[] versions, OperatingDay day, DateTimeOffset now) =>
+    // An hour is whole once dispatch has passed it, which after downtime is later than its end. Its version rises with each correction of one of its intervals.
+    private static IEnumerable<Posting> HourlyMeans(Version[] versions, OperatingDay day) =>
         from current in versions.GroupBy(version => version.Start, (_, period) => period.Last())
         group current by day.HourStart(day.HourOf(current.Start)) into hour
-        where hour.Count() == OperatingDay.IntervalsPerHour || hour.Key + OperatingDay.Hour <= now
+        where hour.Count() == OperatingDay.IntervalsPerHour || hour.Key + OperatingDay.Hour <= versions[^1].Start
         select new Posting(hour.Key, PricesView.FirstVersion + hour.Sum(version => version.Number - PricesView.FirstVersion), IsCurrent: true, [.. hour]);
 
     private Task<Version[]> VersionsAsync(OperatingDay day, MarketKind market) => _scope.Query.ListAsync(

@@ -25,8 +25,7 @@ internal sealed record DynamicTransfers(ImmutableList<DynamicTransferRegistered>
 
     /// <summary>Those that hold on a day, in the order of their resources.</summary>
     public IEnumerable<DynamicTransferRegistered> On(DateOnly day) =>
-        Versions.Where(version => version.Terms.FirstDay <= day).GroupBy(version => version.Terms.Resource, (_, versions) => versions.Last())
-            .Where(version => !(version.Terms.LastDay < day)).OrderBy(version => version.Terms.Resource, StringComparer.Ordinal);
+        Versions.Select(version => version.Terms.Resource).Distinct().Order(StringComparer.Ordinal).Select(resource => Of(resource, day)).OfType<DynamicTransferRegistered>();
 
     public DynamicTransferRegistered? Of(string resource, DateOnly day) =>
         Versions.FindLast(version => version.Terms.Resource == resource && version.Terms.FirstDay <= day) is { } last && !(last.Terms.LastDay < day) ? last : null;

@@ -57,8 +57,6 @@ internal static class Profiles
             yield return at;
     }
 
-    public static bool IsOn(this DateTimeOffset instant, TimeSpan step) => instant.UtcTicks % step.Ticks == 0;
-
     /// <summary>The first five-minute interval that begins after an instant. Nothing changes one that has begun.</summary>
-    public static DateTimeOffset NextInterval(DateTimeOffset now) => new(now.UtcTicks - (now.UtcTicks % OperatingDay.Interval.Ticks) + OperatingDay.Interval.Ticks, TimeSpan.Zero);
+    public static DateTimeOffset NextInterval(DateTimeOffset now) => now.Floor(OperatingDay.Interval) + OperatingDay.Interval;
 }

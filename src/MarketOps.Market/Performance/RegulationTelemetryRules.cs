@@ -69,7 +69,7 @@ internal static class RegulationTelemetryRules
     public static int Room(DateTimeOffset start, DateTimeOffset hour, Gate gate, Faults faults)
     {
         gate.RequireMetersOrLate(faults, "start", gate.Day.Rules.LateRegulationDays);
-        faults.Require(start.UtcTicks % (Samples.Seconds * TimeSpan.TicksPerSecond) == 0, FaultCodes.BadPeriod, "start", "It must be on an even second.", value: start);
+        faults.Require(start.IsOn(TimeSpan.FromSeconds(Samples.Seconds)), FaultCodes.BadPeriod, "start", "It must be on an even second.", value: start);
         var taken = Math.Floor((gate.Now + ReportTelemetryRule.ClockSkew - start).TotalSeconds / Samples.Seconds) + 1;
         return (int)Math.Clamp(taken, 0, (hour + OperatingDay.Hour - start).TotalSeconds / Samples.Seconds);
     }

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 
 namespace MarketOps.Market.Platform;
@@ -10,9 +9,8 @@ internal static class Tracing
 
     private static readonly ActivitySource Source = new(Instrumentation.Name);
 
-    // The command that last wrote each stream. When the newer table is full the older is dropped.
-    private static ConcurrentDictionary<string, (ActivityContext Span, DateTime At)> _newer = [], _older = [];
-    private static int _kept;
+    // The command that last wrote each stream.
+    private static readonly RecentTable<string, (ActivityContext Span, DateTime At)> Writers = new(MostStreamsKept);
 
     /// <summary>Begins a span under the current one. A name that a sender chose must not be given as <paramref name="what"/>.</summary>
     public static Activity? Start(string verb, string what) => Source.HasListeners() ? Source.StartActivity($"{verb} {what}") : null;
@@ -40,11 +38,7 @@ internal static class Tracing
         if (command is not { Recorded: true })
             return;
         foreach (var (stream, _) in events)
-        {
-            if (Interlocked.Increment(ref _kept) % MostStreamsKept == 0)
-                (_older, _newer) = (_newer, []);
-            _newer[stream.Key] = (command.Context, DateTime.UtcNow);
-        }
+            Writers.Put(stream.Key, (command.Context, DateTime.UtcNow));
     }
 
     /// <summary>A run is set off by the clock and reads many commands' events, so it is no child of any of them. It links to the latest.</summary>
@@ -52,7 +46,7 @@ internal static class Tracing
     {
         if (run is not { IsAllDataRequested: true })
             return;
-        var writers = streams.Select(stream => _newer.TryGetValue(stream.Key, out var writer) ? writer : _older.GetValueOrDefault(stream.Key));
+        var writers = streams.Select(stream => Writers.TryGet(stream.Key, out var writer) ? writer : default);
         foreach (var span in writers.Where(writer => writer != default).OrderByDescending(writer => writer.At).Select(writer => writer.Span).Distinct().Take(MostLinks))
             run.AddLink(new(span));
     }

@@ -14,7 +14,7 @@ internal static class CsvSheet
         Parse(path, TextFile.Read(path, warnings), warnings, landmarks.Count > 0 ? landmarks[0] : "", cells => landmarks.Any(name => cells.Any(cell => Sheet.Letters(cell) == Sheet.Letters(name))));
 
     /// <param name="usualColumn">One to name if there is no header.</param>
-    public static Sheet Parse(string path, string text, ICollection<string> warnings, string usualColumn, Func<string[], bool> isHeader)
+    public static Sheet Parse(string path, string text, ICollection<string> warnings, string usualColumn, Func<string[], bool> isHeader, Func<string, bool>? isAmount = null)
     {
         if (string.IsNullOrWhiteSpace(text))
             return new(path, [], usualMark: '.', warnings);
@@ -24,9 +24,9 @@ internal static class CsvSheet
         {
             foreach (var delimiter in Delimiters.OrderByDescending(delimiter => line.AsSpan().Count(delimiter)))
             {
-                // Where semicolons part the cells, a point marks thousands as often as decimals.
+                // Unless commas part the cells, a point marks thousands as often as decimals.
                 if (isHeader(Array.ConvertAll(line.Split(delimiter), cell => cell.Trim().Trim('"'))))
-                    return new(path, Records(path, $"{line}\n{lines.ReadToEnd()}", delimiter, above), usualMark: delimiter == ';' ? null : '.', warnings);
+                    return new(path, Records(path, $"{line}\n{lines.ReadToEnd()}", delimiter, above), usualMark: delimiter == ',' ? '.' : null, warnings, isAmount);
             }
         }
 

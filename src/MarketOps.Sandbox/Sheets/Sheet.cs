@@ -14,20 +14,22 @@ internal sealed partial class Sheet
 
     /// <param name="records">The header, and then the rows that are not empty.</param>
     /// <param name="usualMark">The decimal mark if no cell shows one; null if such files have either.</param>
-    /// <param name="mayHaveCommas">False where the format itself writes numbers with a point.</param>
-    public Sheet(string path, IReadOnlyList<(int Number, string[] Cells)> records, char? usualMark, ICollection<string> warnings, bool mayHaveCommas = true)
+    /// <param name="isAmount">Whether a column's cells count towards the decimal mark, as a note's must not. By default all do.</param>
+    public Sheet(string path, IReadOnlyList<(int Number, string[] Cells)> records, char? usualMark, ICollection<string> warnings, Func<string, bool>? isAmount = null)
     {
         Path = path;
         (_headerRow, var header) = records.Count > 0 ? records[0] : (1, []);
         var width = Array.FindLastIndex(header, name => name != "") + 1;
+        HeaderCells = header.Length;
         Columns = [.. header.Where(name => name != "")];
         _byKey = header.Index().ToLookup(column => Key(column.Item), column => column.Index);
         _byLetters = header.Index().ToLookup(column => Letters(column.Item), column => column.Index);
         Rows = [.. records.Skip(1).Select(record => new SheetRow(this, record.Number, record.Cells))];
 
         // Of two marks the more common wins, and the other's cells are refused when they are read.
-        int Showing(char mark, int most) => Rows.SelectMany(row => row.Cells).Where(cell => Numerals.Shows(cell, mark)).Take(most).Count();
-        var commas = mayHaveCommas ? Showing(',', int.MaxValue) : 0;
+        var counts = Array.ConvertAll(header, name => isAmount?.Invoke(name) ?? true);
+        int Showing(char mark, int most) => Rows.SelectMany(row => row.Cells.Where((cell, i) => i < counts.Length && counts[i] && Numerals.Shows(cell, mark))).Take(most).Count();
+        var commas = Showing(',', int.MaxValue);
         var points = Showing('.', commas + 1);
         (DecimalMark, IsMarkCertain) = commas + points == 0 ? (usualMark, false) : (commas > points || (commas == points && usualMark is null) ? ',' : '.', true);
 
@@ -40,6 +42,9 @@ internal sealed partial class Sheet
     public string Path { get; }
 
     public IReadOnlyList<string> Columns { get; }
+
+    /// <summary>How many cells the header has, with any empty ones at its end.</summary>
+    public int HeaderCells { get; }
 
     /// <summary>The rows below the header, without the empty ones.</summary>
     public IReadOnlyList<SheetRow> Rows { get; }

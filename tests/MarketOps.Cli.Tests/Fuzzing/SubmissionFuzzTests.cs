@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using MarketOps.Cli.Submit;
-using MarketOps.Contracts;
+using MarketOps.Cli.Tests.Submit;
 
 namespace MarketOps.Cli.Tests.Fuzzing;
 
@@ -12,16 +12,15 @@ public sealed class SubmissionFuzzTests
     [InlineData("json", 100)]
     [InlineData("xml", 100)]
     [InlineData("xlsx", 30)]
-    public Task Templates(string format, int inputs)
+    public Task EachFormat(string format, int inputs)
     {
         // On the day when the clocks go back.
-        byte[][] seeds = [.. Layout.All.Select(layout => Cli.Submit.Templates.Of(layout, format, new(2026, 11, 1))).OfType<byte[]>()];
+        byte[][] seeds = [.. Layout.All.Select(layout => Templates.Of(layout, format, new(2026, 11, 1))).OfType<byte[]>()];
         return Fuzzer.RunAsync(inputs, mutator =>
         {
             var seed = mutator.OneOf(seeds);
             var bytes = format == "xlsx" && mutator.Below(4) > 0 ? WithADamagedPart(seed, mutator) : mutator.Mutate(seed);
-            var entries = SubmissionFile.Read("file", bytes, new(new(new MarketRules().TimeZone, order: null), Day: null, Warnings: []));
-            Assert.NotEmpty(Cli.Submit.Templates.Json(new Submission("file", entries).Batch));
+            Assert.NotEmpty(Files.Json(Files.Read(bytes)));
         });
     }
 

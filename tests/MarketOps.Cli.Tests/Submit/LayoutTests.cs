@@ -12,7 +12,8 @@ public sealed class LayoutTests
         2026-07-15,u,gas,cost,,Must Run,50,200,5,400,"$1,200.50",2500,1,100,(5.00),200,30
         2026-07-15,u,market,price,,,,190,,,,,,190,35,,
         2026-07-15,u,,,HE15,unavailable,,,,,,,,,,,
-        2026-07-15,u,market,price,16,,,180,,,,,,180,40,,
+        2026-07-15,u,market,price,16,,,,,,,,,180,40,,
+        2026-07-15,u,,,16,,,180,,,,,,,,,
         """;
 
     private static readonly DateOnly Day = new(2026, 7, 15);
@@ -36,7 +37,9 @@ public sealed class LayoutTests
     [InlineData("market,price,,,,190,,", "market,price,,,,190,6,", "row 3: 'ramp_mw_per_minute' is not as in row 2")]
     [InlineData("market,price,,", "gas,price,,", "row 3: the schedule 'gas' of u is in row 2 too")]
     [InlineData("market,price,16", ",,16", "row 5: it must name its schedule")]
-    [InlineData("180,,,,", "180,,,9,", "row 5: 'hot_start_cost' cannot differ by the hour")]
+    [InlineData("16,,,,", "16,,,100,", "row 6: 'economic_max_mw' is not as in row 5")]
+    [InlineData("u,,,HE15", "u,gas,,HE15", "row 4: an hour's limits and status hold for all")]
+    [InlineData("16,,,,,,", "16,,,,,,9", "row 5: 'hot_start_cost' cannot differ by the hour")]
     [InlineData("190,35", ",", "row 3: it has no curve")]
     [InlineData("u,,,HE15", "v,,,HE15", "row 4: v needs a row with no hour")]
     public void AnOfferThatContradictsItselfIsRefused(string old, string with, string expected) => Assert.Contains(expected, ErrorIn(Offers.Replace(old, with)));
@@ -60,15 +63,18 @@ public sealed class LayoutTests
     [Theory]
     [InlineData("2026-03-08", "all", 23)]
     [InlineData("2026-11-01", "1-24", 25)]
+    [InlineData("2026-03-08", "HE03-HE24", 21)]
     [InlineData("2026-03-08", "HE02 to HE04", 2)]
     public void ARangeHasTheDaysOwnHours(string day, string hours, int count) =>
         Assert.Equal(count, ((SubmitUpToCongestionBid)Read($"day,source,sink,hour,mw,price\n{day},1,2,{hours},5,1")[0]).Hours.Count);
 
-    [Fact]
-    public void LeavingOutTheRepeatedHourIsWarnedOf()
+    [Theory]
+    [InlineData("day,pnode_id,hour,fixed_mw\n2026-11-01,1,2,5")]
+    [InlineData("day,unit,hour,eco_min,eco_max,mw,price\n2026-11-01,u,2,,0,,\n2026-11-01,u,,0,200,200,20")]
+    public void LeavingOutTheRepeatedHourIsWarnedOf(string text)
     {
         List<string> warnings = [];
-        Read("day,pnode_id,hour,fixed_mw\n2026-11-01,1,2,5\n2026-11-01,1,3,5", warnings);
+        Read(text, warnings);
 
         Assert.Equal("f, row 2: the clocks go back on 2026-11-01, and nothing is given for HE02*, the hour that comes twice.", Assert.Single(warnings));
     }

@@ -23,7 +23,7 @@ public sealed class SavedFormTests
 
     [Theory]
     [InlineData(Plain)]
-    [InlineData("Bids for Sunday\r\n\r\nDate,Location,Hour Ending,Fixed MW,MW,Price ($/MWh)\r\n,,,,,\r\n1-Nov-2026,10,HE02,80.50,,\r\n\r\n\"Nov 1, 2026\",10.0,he 02*,\"1,100\",10,\"$1,200.50\"\r\n")]
+    [InlineData("[Bids for Sunday]\r\nDate,2026-11-01,Location,10\r\n\r\nDate,Location,Hour Ending,Fixed MW,MW,Price ($/MWh)\r\n,,,,,\r\n1-Nov-2026,10,HE02,80.50,,\r\n\r\n\"Nov 1, 2026\",10.0,he 02*,\"1,100\",10,\"$1,200.50\"\r\n")]
     [InlineData("DAY;PNODE_ID;HOUR;FIXED_MW;MW1;PRICE1\r01.11.2026;10;02;80,5;;\r01.11.2026;10;02*;1.100;10;1.200,50 $\r")]
     [InlineData("sep=\t\nhe\tday\tpnode\tfixed_mw\tmw1\tprice1\t# mine\n02:00\t2026/11/01\t10\t 80.5 \t\t\tx\n2X\t2026-11-01 00:00:00\t10\t1 100\t1e1\t$ 1200.5\t\n")]
     [InlineData("""
@@ -71,6 +71,7 @@ public sealed class SavedFormTests
         Assert.Contains("f, sheet 'Bids', row 4: 'fixed_mw' is #DIV/0!", ErrorOf(Book(sheet => sheet.Cell("D4").Value = XLError.DivisionByZero)));
         Assert.Contains("row 4: 'fixed_mw' is a formula with no saved value", ErrorOf(Book(sheet => sheet.Cell("D4").FormulaA1 = "80+0.5", calculated: false)));
         Assert.Contains("row 5: it is hidden", ErrorOf(Book(sheet => sheet.Row(5).Hide())));
+        Assert.Contains("row 4: the cells D4:D5 are merged", ErrorOf(Book(sheet => sheet.Range("D4:D5").Merge())));
         Assert.Contains("not a workbook that can be read", ErrorOf(Book(_ => { })[..200]));
 
         var two = Book(sheet => sheet.CopyTo("Draft").Cell("D4").Value = 1);
@@ -91,6 +92,9 @@ public sealed class SavedFormTests
     [InlineData("2026-11-01,10,2,", "2026-03-08,10,HE03,", "row 2: 'hour' is 'HE03', but the clocks skip HE03 on 2026-03-08")]
     [InlineData("80.5", "\"80,5\"", "row 2: 'fixed_mw' is '80,5'; write it with a decimal point")]
     [InlineData("80.5", "#N/A", "row 2: 'fixed_mw' is #N/A")]
+    [InlineData("80.5", "NAN", "row 2: 'fixed_mw' is NAN")]
+    [InlineData("1100,10,1200.5,", "1,100,10,1200.5,", "row 3: it has 8 cells, and the header has 7")]
+    [InlineData("2026-11-01,10,2,", "26/11/01,10,2,", "row 2: 'day' is '26/11/01', which may be 2001-11-26 or 2026-11-01")]
     [InlineData("80.5", "", "row 2: it bids no MW")]
     [InlineData("1200.5", "", "row 3: 'price1' has no value")]
     [InlineData("price1", "prize1", "row 1: demand-bids have no column 'prize1'")]
@@ -103,8 +107,9 @@ public sealed class SavedFormTests
     [InlineData(',', "\"1,200\"")]
     [InlineData(';', "1,200")]
     [InlineData(';', "1.200")]
-    public void ASeparatorThatNothingElseExplainsIsNotGuessed(char delimiter, string mw) =>
-        Assert.Contains("may show thousands or decimals", ErrorIn("day,pnode_id,hour,fixed_mw\n2026-07-15,10,1,".Replace(',', delimiter) + mw));
+    [InlineData('\t', "1.200")]
+    public void ASeparatorThatNoOtherAmountExplainsIsNotGuessed(char delimiter, string mw) =>
+        Assert.Contains("may show thousands or decimals", ErrorIn("day,pnode_id,hour,note,fixed_mw\n2026-07-15,10,1.0,1.5,".Replace(',', delimiter) + mw));
 
     [Fact]
     public void AnOptionSettlesADate()
@@ -119,6 +124,8 @@ public sealed class SavedFormTests
     [InlineData("<SubmitRequest>\n<UTCBid/></SubmitRequest>", "line 2: <UTCBid>: only Header, Body, SubmitRequest, DemandBid, VirtualBid can be read there")]
     [InlineData("<DemandBid location='10' day='2026-07-15'/>", "line 1: <DemandBid>: it is empty")]
     [InlineData("<DemandBid location='10' day='2026-07-15'>\n<DemandBidHourly hour='2' isDuplicateHour='true'><FixedDemand>1</FixedDemand></DemandBidHourly></DemandBid>", "line 2: 'hour' is '2*', but HE02 does not")]
+    [InlineData("<DemandBid location='10' day='2026-11-01'><DemandBidHourly hour='2' isDuplicated='true'><FixedDemand>1</FixedDemand></DemandBidHourly></DemandBid>", "line 1: <DemandBidHourly>: it has the attribute 'isDuplicated'")]
+    [InlineData("<DemandBid location='1' day='2026-11-01'><DemandBidHourly hour='2'><FixedDemand>1</FixedDemand></DemandBidHourly>\n<DemandBidHourly hour='02'/></DemandBid>", "line 2: <DemandBidHourly>: line 1 is of the same")]
     [InlineData("<!DOCTYPE a [<!ENTITY e 'x'>]>\n<DemandBid>&e;</DemandBid>", "line 2: this is not XML that can be read")]
     [InlineData("""[{"command": "submit-offer", "resource": 5}]""", "command 1: operatingDay: It is required.")]
     [InlineData("{\n\"commands\": [}", "line 2: this is not JSON")]

@@ -49,6 +49,23 @@ public sealed class SubmitTests(TestDatabase databases) : IAsyncLifetime
         Assert.Equal((2, 1200.5m), (offer.Revision, offer.Offer.Schedules[0].HotStart.Cost));
     }
 
+    [Theory]
+    [InlineData("outage-tickets", ",40,", ",41,")]
+    [InlineData("transmission-tickets", "12:00", "13:00")]
+    [InlineData("bilaterals", ",40", ",41")]
+    public async Task A_ticket_or_a_bilateral_is_known_to_stand_only_as_it_was_sent(string kind, string old, string with)
+    {
+        var sender = kind == "transmission-tickets" ? Operator : _host.ClientFor(Role.Participant, "gen");
+        var text = Encoding.UTF8.GetString(Templates.Of(Layout.Named(kind)!, "csv", Day)!);
+        Assert.False(await StandsAsync(text));
+
+        await AssertAcceptedAsync(sender, Encoding.UTF8.GetBytes(text));
+        Assert.Equal((true, false), (await StandsAsync(text), await StandsAsync(text.Replace(old, with))));
+
+        async Task<bool> StandsAsync(string file) =>
+            await new StandingTerms(sender, (await sender.QueryAsync(new MarketStatusQuery())).Items[0]).HasAsync(Files.Entries(Encoding.UTF8.GetBytes(file)).Single(), Cancellation);
+    }
+
     [Fact]
     public async Task A_dry_run_changes_nothing_and_a_refusal_names_the_row_and_leaves_all_as_it_was()
     {
@@ -79,9 +96,6 @@ public sealed class SubmitTests(TestDatabase databases) : IAsyncLifetime
         }
     }
 
-    private static async Task AssertAcceptedAsync(IMarketClient sender, byte[] file)
-    {
-        var submission = new Submission("f", SubmissionFile.Read("f", file, new(new("America/New_York", order: null), Day: null, Warnings: [])));
-        Assert.Empty((await submission.SendAsync(sender, isDryRun: false, Cancellation)).Faults);
-    }
+    private static async Task AssertAcceptedAsync(IMarketClient sender, byte[] file) =>
+        Assert.Empty((await new Submission("f", Files.Entries(file)).SendAsync(sender, isDryRun: false, Cancellation)).Faults);
 }

@@ -12,7 +12,7 @@ internal static class DayCommands
     /// <summary>A refusal is of no day, so a day has those from its eve, when its offers are due, to the end of the day after, when its meters are. In whole UTC hours.</summary>
     public static DateTimeOffset[] RefusalHoursOf(OperatingDay day)
     {
-        var first = day.Eve.ToUniversalTime().AddTicks(-(day.Eve.UtcTicks % TimeSpan.TicksPerHour));
+        var first = day.Eve.Floor(OperatingDay.Hour);
         return [.. Enumerable.Range(0, (int)Math.Ceiling((day.End.AddDays(1) - first).TotalHours)).Select(hours => first.AddHours(hours))];
     }
 }

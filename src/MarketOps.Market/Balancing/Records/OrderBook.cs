@@ -78,5 +78,5 @@ internal static class OrderSpans
         Enumerable.Range(0, Samples.PerHour).SkipWhile(i => terms.At(i) < start).TakeWhile(i => terms.At(i) < end);
 
     public static void RequireMultiple(this Faults faults, string field, DateTimeOffset instant, int minutes, string message) =>
-        faults.Require(instant.UtcTicks % (minutes * TimeSpan.TicksPerMinute) == 0, FaultCodes.BadPeriod, field, message, value: instant);
+        faults.Require(instant.IsOn(TimeSpan.FromMinutes(minutes)), FaultCodes.BadPeriod, field, message, value: instant);
 }

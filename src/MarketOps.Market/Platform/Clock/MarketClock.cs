@@ -3,11 +3,7 @@ namespace MarketOps.Market.Platform;
 internal static class MarketClock
 {
     /// <summary>The time in whole microseconds, which is what PostgreSQL keeps.</summary>
-    public static DateTimeOffset Read(TimeProvider clock)
-    {
-        var ticks = clock.GetUtcNow().UtcTicks;
-        return new DateTimeOffset(ticks - (ticks % TimeSpan.TicksPerMicrosecond), TimeSpan.Zero);
-    }
+    public static DateTimeOffset Read(TimeProvider clock) => clock.GetUtcNow().Floor(TimeSpan.FromMicroseconds(1));
 }
 
 /// <summary>A clock that stands still until it is moved, and never moves back.</summary>

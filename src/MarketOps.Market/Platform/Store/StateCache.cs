@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace MarketOps.Market.Platform;
 
 /// <summary>A stream's state up to one of its events.</summary>
@@ -12,33 +10,9 @@ internal sealed record Folded(object State, long Version, long Sequence);
 /// </summary>
 internal sealed class StateCache
 {
-    // Two generations, so that streams of past days fall out without any bookkeeping on a hit.
-    private const int GenerationSize = 30_000;
+    private readonly RecentTable<StreamId, Folded> _states = new(generationSize: 30_000);
 
-    private ConcurrentDictionary<StreamId, Folded> _young = [];
-    private ConcurrentDictionary<StreamId, Folded> _old = [];
-    private int _added;
+    public Folded Get(StreamId stream) => _states.TryGet(stream, out var folded) ? folded : new(stream.Empty, 0, 0);
 
-    public Folded Get(StreamId stream)
-    {
-        if (_young.TryGetValue(stream, out var folded))
-            return folded;
-        if (!_old.TryGetValue(stream, out folded))
-            return new Folded(stream.Empty, 0, 0);
-        Put(stream, folded);
-        return folded;
-    }
-
-    public void Put(StreamId stream, Folded folded)
-    {
-        if (!_young.TryAdd(stream, folded))
-        {
-            _young[stream] = folded;
-        }
-        else if (Interlocked.Increment(ref _added) % GenerationSize == 0)
-        {
-            _old = _young;
-            _young = [];
-        }
-    }
+    public void Put(StreamId stream, Folded folded) => _states.Put(stream, folded);
 }

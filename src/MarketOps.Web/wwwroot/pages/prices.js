@@ -67,6 +67,8 @@ export default {
     const nodes = ['hub', 'zone', 'interface', 'aggregate', 'bus'].flatMap(type => every.filter(node => node.type === type));
     if (!nodes.length) return { cards: card('Prices', '', () => note('The market has no network yet.')) };
 
+    // Names need not be unique, and one that is not is chosen by its id.
+    const byName = Map.groupBy(nodes, node => node.name);
     const asked = parameters.node?.trim().toLowerCase();
     const node = asked ? nodes.find(each => String(each.pnodeId) === asked) ?? nodes.find(each => each.name.toLowerCase() === asked) : nodes[0];
 
@@ -76,7 +78,7 @@ export default {
     return {
       fields: [
         field('Node, by name or id', 'node', parameters.node ?? node.name, { list: 'nodes' }),
-        h('datalist', { id: 'nodes' }, nodes.map(each => h('option', { value: each.name }, `${each.type} ${each.pnodeId}`))),
+        h('datalist', { id: 'nodes' }, nodes.map(each => h('option', { value: byName.get(each.name).length > 1 ? each.pnodeId : each.name }, `${each.name}, ${each.type} ${each.pnodeId}`))),
         choice('Market', 'market', market, Object.entries(MARKETS).map(([value, { name }]) => [value, name])),
         choice('Component', 'part', part, Object.entries(PARTS)),
       ],
