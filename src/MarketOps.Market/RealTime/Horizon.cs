@@ -28,18 +28,11 @@ internal sealed class Horizon
         (Fleets, _staysOn, _loadMw) = (new ResourcePeriod[edges.Length - 1][], new bool[edges.Length - 1][], new double[edges.Length - 1][]);
 
         NetExportMw = new double[edges.Length - 1];
-        UnitState[] states = [.. _before];
+        var courses = EachUnit.Of(_before.Length, CourseOf);
         foreach (var (t, (start, end)) in edges.Zip(edges.Skip(1)).Index())
         {
-            Advance(states, start);
-            Fleets[t] = Fleet.Of(outlook, start, end - start, states, resource => nowcast.AvailableMw(resource, start));
-            _staysOn[t] = Array.ConvertAll(states, state => state.On);
-            for (var at = start + OperatingDay.Interval; at < end; at += OperatingDay.Interval)
-            {
-                Advance(states, at);
-                for (var i = 0; i < states.Length; i++)
-                    _staysOn[t][i] &= states[i].On;
-            }
+            Fleets[t] = Fleet.Of(outlook, start, end - start, Array.ConvertAll(courses, course => course[t].State), resource => nowcast.AvailableMw(resource, start));
+            _staysOn[t] = Array.ConvertAll(courses, course => course[t].StaysOn);
 
             // Units must be there for a period's highest load, with the interchange of the same interval.
             var (loadMw, exportMw) = new[] { start + OperatingDay.Interval, end }
@@ -69,13 +62,25 @@ internal sealed class Horizon
     public ClearingProblem Problem(RegulationMarket[] regulation, ReserveMarket reserves)
     {
         ResourcePeriod[][] fleets = [.. Fleets.Zip(regulation, Fleet.Regulating)];
-        return reserves.AddTo(Outlook.Problem(Edges, _loadMw, Outlook.Resources.Select((_, i) => UnitOf(i, fleets, regulation))), fleets, regulation);
+        return reserves.AddTo(Outlook.Problem(Edges, _loadMw, EachUnit.Of(_before.Length, i => UnitOf(i, fleets, regulation))), fleets, regulation);
     }
 
-    private void Advance(UnitState[] states, DateTimeOffset at)
+    /// <summary>By period: a resource's state in the first interval if no run decides otherwise, and whether it is on in all of them.</summary>
+    private (UnitState State, bool StaysOn)[] CourseOf(int i)
     {
-        for (var i = 0; i < states.Length; i++)
-            states[i] = Outlook.Resources[i].Next(states[i], at);
+        var (resource, state, course) = (Outlook.Resources[i], _before[i], new (UnitState State, bool StaysOn)[Edges.Length - 1]);
+        for (var t = 0; t < course.Length; t++)
+        {
+            state = resource.Next(state, Edges[t]);
+            course[t] = (state, state.On);
+            for (var at = Edges[t] + OperatingDay.Interval; at < Edges[t + 1]; at += OperatingDay.Interval)
+            {
+                state = resource.Next(state, at);
+                course[t].StaysOn &= state.On;
+            }
+        }
+
+        return course;
     }
 
     private Unit UnitOf(int i, ResourcePeriod[][] fleets, RegulationMarket[] regulation)

@@ -71,7 +71,7 @@ internal sealed class ScedInterval
         };
 
         ClearingProblem Problem(bool mayStart) => _reserves.AddTo(
-            Outlook.Problem(Start, OperatingDay.Interval, [loadMw], _units.Select(unit => unit.ToUnit(Outlook.Network, mayStart && unit.CanQuickStart))), [_fleet], [_regulation]);
+            Outlook.Problem(Start, OperatingDay.Interval, [loadMw], EachUnit.Of(_units.Length, i => _units[i].ToUnit(Outlook.Network, mayStart && _units[i].CanQuickStart))), [_fleet], [_regulation]);
     }
 
     public ScedCaseRow Summary(LoadCase load, Solved solved)

@@ -28,11 +28,15 @@ internal sealed class ReserveProblem(ClearingProblem energy, Network network, st
     public void Offer(int t, ResourcePeriod[] fleet, ReserveHour hour, IReadOnlySet<string> regulating)
     {
         var economic = EconomicDispatch.Of(energy, t, Runs, last.LossMw, last.Basis, hour.Rules);
-        foreach (var (i, unit) in energy.Units.Index())
+        var offered = EachUnit.Of(energy.Units.Length, i =>
         {
-            var generator = new GeneratorReserve(fleet[i], unit.Periods[t], hour);
-            (_periods[i][t], var aboveMaxMw) = generator.Offered(economic.Mw[i], InflexibleReserve.Condenser(generator, economic.Price + last.Basis(unit.Bus)));
-            AddExtra(fleet[i].Resource.Resource, unit.Bus, t, new(ReserveProducts.Tier1, 0, aboveMaxMw));
+            var generator = new GeneratorReserve(fleet[i], energy.Units[i].Periods[t], hour);
+            return generator.Offered(economic.Mw[i], InflexibleReserve.Condenser(generator, economic.Price + last.Basis(energy.Units[i].Bus)));
+        });
+        foreach (var (i, (period, aboveMaxMw)) in offered.Index())
+        {
+            _periods[i][t] = period;
+            AddExtra(fleet[i].Resource.Resource, energy.Units[i].Bus, t, new(ReserveProducts.Tier1, 0, aboveMaxMw));
         }
 
         foreach (var (load, offer) in InflexibleReserve.Loads(hour, regulating, bus => zoneOfBus[network.IndexOf(bus)]))

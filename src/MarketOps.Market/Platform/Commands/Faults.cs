@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
 namespace MarketOps.Market.Platform;
@@ -15,10 +16,16 @@ internal sealed partial class Faults
 
     public bool Any => _faults.Count > 0;
 
-    public bool Require(bool holds, string code, string field, string message, object? limit = null, object? value = null)
+    public bool Require(
+        bool holds,
+        string code,
+        [InterpolatedStringHandlerArgument(nameof(holds))] FaultText field,
+        [InterpolatedStringHandlerArgument(nameof(holds))] FaultText message,
+        object? limit = null,
+        object? value = null)
     {
         if (!holds)
-            Add(code, field, message, limit, value);
+            Add(code, field.ToString(), message.ToString(), limit, value);
         return holds;
     }
 
