@@ -23,7 +23,14 @@ public sealed class BusNodeTests(TestDatabase database, TestBroker brokers)
         string NameServedBy(bool first) => Enumerable.Range(0, 100).Select(i => $"desk{i}").First(name => membership.Serves($"operator/{name}") == first);
         await using var mine = await AdmitAsync(market, broker, NameServedBy(first: true), Role.Operator);
         await using var theirs = await AdmitAsync(market, broker, NameServedBy(first: false), Role.Operator);
-        async Task<DateTimeOffset> DecidedAtAsync(BusUser user, string id) => Read<Reply>(await user.AskAsync("ping", id, "{}")).DecidedAt;
+        static async Task<DateTimeOffset> DecidedAtAsync(BusUser user, string id)
+        {
+            // A node that leaves between its answer and its acknowledgement has the request answered once more.
+            var reply = Read<Reply>(await user.AskAsync("ping", id, "{}"));
+            while (reply.CommandId != id)
+                reply = Read<Reply>(await user.NextAsync());
+            return reply.DecidedAt;
+        }
 
         await using (other)
             Assert.Equal((Eve(8), Eve(9)), (await DecidedAtAsync(mine, "1"), await DecidedAtAsync(theirs, "1")));

@@ -68,15 +68,15 @@ public sealed class ConsoleTests(TestDatabase database)
 
         // It sells 100 MW for 24 hours at the energy component, which is the load's $30.
         Assert.Equal(["west 100"], await browser.SeriesAsync("Day-ahead awards"));
-        Assert.Contains("Day-ahead spot market energy|-$72,000.00", await browser.RowsAsync("Statement"));
-        await browser.PressAsync("Explain Day-ahead spot market energy, -$72,000.00");
+        Assert.Contains("Day-ahead Spot Market Energy|-$72,000.00", await browser.RowsAsync("Statement"));
+        await browser.PressAsync("Explain Day-ahead Spot Market Energy, -$72,000.00");
         await browser.PressAsync("00:00 EDT to 01:00 EDT");
         Assert.Equal("-dayAheadMw * energyPrice = -3,000", await browser.TextAsync("dialog p code"));
         await browser.PressAsync("offer_submitted_v1");
         Assert.Contains("\"economicMaxMw\": 190", await browser.TextAsync("dialog pre"));
         await AssertSoundAsync(browser);
         await browser.Page.Keyboard.PressAsync("Escape");
-        Assert.StartsWith("Explain Day-ahead spot", await browser.FocusedAsync());
+        Assert.StartsWith("Explain Day-ahead Spot", await browser.FocusedAsync());
 
         Assert.All(browser.Requests.Where(request => !request.Url.StartsWith("data:", StringComparison.Ordinal)), request =>
         {

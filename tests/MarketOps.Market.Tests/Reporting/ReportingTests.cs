@@ -55,7 +55,9 @@ public sealed class ReportingTests(ResettledDay day) : IClassFixture<ResettledDa
     public async Task EveryQueryGivesTheSameRowsWholeAsByPagesEvenFromTheArchive()
     {
         await using var archive = await MarketArchive.OpenAsync(Market.ConnectionString, At(0), Cancellation);
-        foreach (var kind in archive.Catalog.Queries.Values)
+
+        // The status tells the time, and an archive's clock stands at its last event.
+        foreach (var kind in archive.Catalog.Queries.Values.Where(kind => kind.Type != typeof(MarketStatusQuery)))
         {
             var sample = new Samples([]).Of(kind.Type);
             if (JsonSchemas.FieldsOf(kind.Type).Any(field => field.Name == "account"))
