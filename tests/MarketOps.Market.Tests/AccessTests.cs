@@ -25,7 +25,7 @@ public sealed class AccessTests(TestDatabase database)
             report-area-telemetry report-disturbance set-area-control
             """),
         ([Role.Participant], """
-            acknowledge-instructions confirm-bilateral decide-schedule-decline elect-price-based elect-startup-fees elect-storage-model end-bilateral
+            acknowledge-instructions confirm-bilateral conclude-schedule-decline elect-price-based elect-startup-fees elect-storage-model end-bilateral
             end-parameter-exception reject-bilateral report-ancillary-bilateral report-bilateral report-load-reduction report-reserve-check
             request-offer-verification request-parameter-exception request-schedule-decline set-performance-group submit-bus-distribution
             submit-demand-bid submit-distribution-forecast submit-heat-inputs submit-load-response-bid submit-meter-readings submit-offer

@@ -33,7 +33,7 @@ public sealed class ScheduleDeclineTests(TestDatabase database)
         await market.AddUnitAsync("dear", West, Flat(300, 50), owner: "other");
         await market.DemandAsync(hour => hour < 2 ? 80 : 0);
         var review = new ReviewScheduleDecline { OperatingDay = Day, Resource = "steam", Needed = true };
-        var decline = new DecideScheduleDecline { OperatingDay = Day, Resource = "steam", Decline = true };
+        var decline = new ConcludeScheduleDecline { OperatingDay = Day, Resource = "steam", Decline = true };
 
         await market.AdvanceToAsync(Eve(12));
         AssertRefused(await market.TryAsync("gen", Request), FaultCodes.NotScheduled, "operatingDay");

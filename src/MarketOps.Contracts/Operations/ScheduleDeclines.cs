@@ -26,7 +26,7 @@ public sealed record ReviewScheduleDecline : ICommand
 }
 
 /// <summary>Participant: after the operator's finding, declines the schedule or keeps it. Declining a needed one is a forced outage.</summary>
-public sealed record DecideScheduleDecline : ICommand
+public sealed record ConcludeScheduleDecline : ICommand
 {
     public required DateOnly OperatingDay { get; init; }
 

@@ -6,7 +6,7 @@ internal sealed class ScheduleDeclineFeature : IFeature
     {
         catalog.Command<RequestScheduleDecline>(ScheduleDeclineRules.HandleAsync, Role.Participant);
         catalog.Command<ReviewScheduleDecline>(ScheduleDeclineRules.HandleAsync, Role.Operator);
-        catalog.Command<DecideScheduleDecline>(ScheduleDeclineRules.HandleAsync, Role.Participant);
+        catalog.Command<ConcludeScheduleDecline>(ScheduleDeclineRules.HandleAsync, Role.Participant);
         catalog.Snapshot<ScheduleDecline>(typeof(ScheduleDeclineRequested), typeof(ScheduleDeclineReviewed), typeof(ScheduleDeclineDecided));
         catalog.Query<ScheduleDeclinesQuery, ScheduleDeclineRow>((query, scope) =>
         {

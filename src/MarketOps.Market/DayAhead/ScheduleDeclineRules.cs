@@ -30,7 +30,7 @@ internal static class ScheduleDeclineRules
     public static async Task<Decision> HandleAsync(ReviewScheduleDecline command, CommandScope scope) =>
         Decide(command, await scope.Transaction.ReadLockedAsync(ScheduleDecline.Stream(command.OperatingDay, command.Resource)), scope.Now);
 
-    public static async Task<Decision> HandleAsync(DecideScheduleDecline command, CommandScope scope) =>
+    public static async Task<Decision> HandleAsync(ConcludeScheduleDecline command, CommandScope scope) =>
         Decide(command, scope.Actor, await scope.Transaction.ReadLockedAsync(ScheduleDecline.Stream(command.OperatingDay, command.Resource)), scope.Now);
 
     /// <param name="lead">The unit's notification and start-up time for the first of the spans.</param>
@@ -62,7 +62,7 @@ internal static class ScheduleDeclineRules
             ScheduleDecline.Stream(command.OperatingDay, row.Resource), new ScheduleDeclineReviewed(command.OperatingDay, row.Participant, row.Resource, command.Needed, command.Reason));
     }
 
-    public static Decision Decide(DecideScheduleDecline command, Actor actor, ScheduleDecline standing, DateTimeOffset now)
+    public static Decision Decide(ConcludeScheduleDecline command, Actor actor, ScheduleDecline standing, DateTimeOffset now)
     {
         if (standing.RowAt(now) is not { } row || row.Participant != actor.Name)
             return NoSuch(command.Resource);

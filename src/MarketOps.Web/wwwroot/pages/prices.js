@@ -55,7 +55,7 @@ async function constraints(market, day) {
     ['Limit, MW', ([row]) => mw(row.limitMw), 'number'],
     ['Mean, $/MWh', rows => dollars(sum(rows, row => row.shadowPrice) / rows.length), 'number'],
     ['Highest', rows => dollars(Math.max(...rows.map(row => row.shadowPrice))), 'number'],
-  ], limits, { empty: 'No limit bound.' });
+  ], limits, { empty: 'No limit bound.', atFirst: 8 });
   return [summary, limits.length > 0 && await lines('Shadow prices', day, '$/MWh', dearest)];
 }
 
