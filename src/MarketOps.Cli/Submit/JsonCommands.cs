@@ -21,12 +21,12 @@ internal static class JsonCommands
         var listed = root.ValueKind == JsonValueKind.Array ? root : root.ValueKind == JsonValueKind.Object && root.GetPropertyCount() == 1 ? Find(root, "commands") : null;
         List<string> errors = [];
         List<Entry> entries = [];
-        foreach (var (i, element) in (listed is { ValueKind: JsonValueKind.Array } list ? list.EnumerateArray().ToArray() : [root]).Index().TakeWhile(_ => errors.Count < 20))
+        foreach (var (i, element) in (listed is { ValueKind: JsonValueKind.Array } list ? list.EnumerateArray().ToArray() : [root]).Index().TakeWhile(_ => errors.Count < SubmissionSheet.MostErrors))
         {
             var (place, faults) = (listed is null ? path : $"{path}, command {i + 1}", new Faults());
             if (Decode(element, listed is null ? Path.GetFileNameWithoutExtension(path) : "", place, faults) is { } command)
                 entries.Add(new(place, _ => command, Revision: 0));
-            errors.AddRange(faults.All.Take(20).Select(fault => Submission.Describe(place, fault)));
+            errors.AddRange(faults.All.Take(SubmissionSheet.MostErrors).Select(fault => Submission.Describe(place, fault)));
         }
 
         return errors.Count == 0 ? entries : throw new CaseException(string.Join('\n', errors));

@@ -11,6 +11,9 @@ internal sealed class SubmissionRow(SheetRow row, SubmissionSheet sheet)
 
     private static readonly Dictionary<string, string> Short = new() { ["INC"] = "INCREMENT", ["DEC"] = "DECREMENT", ["DA"] = "DAYAHEAD", ["RT"] = "REALTIME", ["FORCED"] = "UNPLANNED" };
 
+    // A row for a range of hours is asked for them several times in each hour.
+    private BidBlock[]? _blocks;
+
     public string Place => row.Place;
 
     public string Name => row.Name;
@@ -71,7 +74,7 @@ internal sealed class SubmissionRow(SheetRow row, SubmissionSheet sheet)
     public DateTimeOffset[] Hours() => Timely("hour", text => sheet.Terms.Calendar.Hours(text, Day, mayBeClockTime: Sheet.Letters(Heading("hour")) is "HOURENDING" or "HE"));
 
     /// <summary>Its pairs of <c>mw1</c> and <c>price1</c>, <c>mw2</c> and <c>price2</c>, and so on.</summary>
-    public BidBlock[] Blocks() =>
+    public BidBlock[] Blocks() => _blocks ??=
         [.. Enumerable.Range(1, Layout.MostBlocks).Where(i => Has($"mw{i}") || Has($"price{i}")).Select(i => new BidBlock(Number($"mw{i}"), Number($"price{i}")))];
 
     // A failed formula must not pass for an empty cell, which would have a default.

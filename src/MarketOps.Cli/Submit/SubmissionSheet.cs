@@ -10,7 +10,7 @@ internal sealed partial class SubmissionSheet
     /// <summary>Stands in a cell whose formula has no saved value.</summary>
     public const string Uncalculated = "#UNCALCULATED!";
 
-    private const int MostErrors = 20;
+    public const int MostErrors = 20;
 
     private static readonly Dictionary<string, string> ByOtherName = new (string Column, string Others)[]
     {
